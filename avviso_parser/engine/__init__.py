@@ -1,0 +1,1 @@
+"""The adjustment itself: pure, exact, and the same for every contract type and event."""

@@ -1,0 +1,29 @@
+"""Every error that the library raises on purpose."""
+
+
+class AvvisoError(Exception):
+    """The base of all errors. The message names the place, the cause and what to do."""
+
+
+class ReadError(AvvisoError):
+    """A file cannot be read as a notice."""
+
+
+class InputError(AvvisoError):
+    """An input is malformed or impossible."""
+
+
+class SeriesError(AvvisoError):
+    """A series table cannot be read or written."""
+
+
+class JobError(AvvisoError):
+    """A job cannot be run: it lacks an input or has an error finding."""
+
+
+class ArchiveError(AvvisoError):
+    """The archive cannot be opened, searched or changed as asked."""
+
+
+class FetchError(AvvisoError):
+    """A listing page or a notice cannot be downloaded."""

@@ -1,0 +1,22 @@
+"""Sizes past which input is refused. Each is far above real use; docs/limits.md lists them."""
+
+MB = 1024 * 1024
+
+NOTICE_BYTES = 50 * MB
+TEXT_CHARACTERS = 2_000_000
+# A real adjustment notice has about 6,000 characters.
+ADJUSTMENT_CHARACTERS = 200_000
+NOTICES_IN_A_FILE = 200
+PDF_PAGES = 2_000
+OCR_PAGES = 30
+PAGE_PIXELS = 40_000_000
+HTML_DEPTH = 200
+EMAIL_DEPTH = 10
+MATCH_SECONDS = 5.0
+FILE_SECONDS = 120.0
+
+SERIES_BYTES = 1024 * MB
+SERIES_COLUMNS = 500
+XLSX_UNPACKED_BYTES = 500 * MB
+NUMBER_DIGITS = 24
+DECIMALS = 12

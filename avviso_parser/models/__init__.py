@@ -1,0 +1,1 @@
+"""Frozen types. The public ones are exported from `avviso_parser`."""

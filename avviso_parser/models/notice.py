@@ -1,0 +1,113 @@
+"""What a notice says. A value that was not read is None; the evidence says why."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from avviso_parser.models.base import Day, Decimals, Frozen, Lot, Number, Suffix
+from avviso_parser.models.events import CloseOut, Demerger, Event
+
+ContractType = Literal["stock_option", "stock_future", "dividend_future"]
+Role = Literal["terms", "coefficient", "adjustment", "amends", "other"]
+ShareClass = Literal["ordinary", "savings", "preferred"]
+LotRule = Literal["nearest", "down", "up"]
+Method = Literal["coefficient", "basket", "close_out"]
+KFormula = Literal["ex_over_cum", "from_terms", "net_of_ordinary", "elsewhere", "threshold", "unrecognised", "other"]
+
+
+class Reference(Frozen):
+    number: int
+    date: Day | None = None
+    role: Role = "other"
+
+
+class Effective(Frozen):
+    last_cum_date: Day | None = None
+    ex_date: Day | None = None
+    not_after: Day | None = Field(None, description="The deadline, where the notice gives no day")
+
+
+class Expiries(Frozen):
+    """The expiries that the adjustment is limited to, both ends included."""
+
+    since: Day | None = None
+    until: Day | None = None
+    months: tuple[Annotated[str, Field(pattern=r"^\d{4}-\d\d$")], ...] | None = None
+
+
+class Rounding(Frozen):
+    k_decimals: Decimals | None = None
+    price_decimals: Decimals | None = None
+    lot_rule: LotRule | None = None
+
+
+class Formulas(Frozen):
+    k: KFormula | None = None
+    price: Literal["times_k", "unchanged", "other"] | None = None
+    lot: Literal["over_k", "unchanged", "other"] | None = None
+
+
+class IsinPolicy(Frozen):
+    new_isin: bool | None = None
+    suffix: Suffix | None = None
+    repeat_suffix: Suffix | None = None
+
+
+class _Cover(Frozen):
+    kind: str
+    id: str
+    number: int
+    date: Day
+    market: str | None = None
+    subject: str | None = None
+    company: str | None = None
+
+
+class OtherNotice(_Cover):
+    kind: Literal["other"] = "other"
+
+
+class _OnContracts(_Cover):
+    underlying: str | None = None
+    share_class: ShareClass | None = None
+    contract_types: tuple[ContractType, ...] | None = None
+    references: tuple[Reference, ...] | None = ()
+    effective: Effective = Field(default_factory=Effective)
+    k: Number | None = None
+    base_lot: Lot | None = None
+    adjusted_lot: Lot | None = None
+
+    def id_of(self, reference: Reference) -> str:
+        """A reference without a date is taken to be of this notice's year."""
+        return f"{(reference.date or self.date).year}/{reference.number}"
+
+    def referenced(self, role: Role) -> list[str]:
+        return [self.id_of(reference) for reference in self.references or () if reference.role == role]
+
+
+class CoefficientNotice(_OnContracts):
+    kind: Literal["coefficient"] = "coefficient"
+
+
+class AdjustmentNotice(_OnContracts):
+    kind: Literal["adjustment"] = "adjustment"
+    event: Event | None = None
+    expiries: Expiries = Field(default_factory=Expiries)
+    formulas: Formulas = Field(default_factory=Formulas)
+    rounding: Rounding = Field(default_factory=Rounding)
+    isin_policy: IsinPolicy = Field(default_factory=IsinPolicy)
+    conditional: bool | None = None
+    early_exercise_suspended_on: Day | None = None
+    long_orders_cancelled: bool | None = None
+    rule_articles: tuple[str, ...] | None = ()
+
+    @property
+    def method(self) -> Method:
+        if isinstance(self.event, CloseOut):
+            return "close_out"
+        return "basket" if isinstance(self.event, Demerger) and self.event.method == "basket" else "coefficient"
+
+
+ContractNotice = AdjustmentNotice | CoefficientNotice
+AnyNotice = AdjustmentNotice | CoefficientNotice | OtherNotice
+Notice = Annotated[AnyNotice, Field(discriminator="kind")]

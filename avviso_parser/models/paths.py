@@ -1,0 +1,55 @@
+"""A notice as a flat table of dotted paths, and its values as the text that people see and type."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from pydantic import BaseModel
+
+from avviso_parser.models.events import BasketPart
+from avviso_parser.models.notice import AnyNotice, Reference
+
+_FIRST = ("kind", "id", "number", "date", "market", "subject", "company", "underlying", "share_class")
+_THEN = ("contract_types", "event", "references", "effective", "expiries", "formulas", "rounding")
+
+
+def flatten(notice: AnyNotice) -> dict[str, Any]:
+    """Every field by its path, in reading order."""
+    fields = dict(notice)
+    flat: dict[str, Any] = {}
+    for name in dict.fromkeys(name for name in (*_FIRST, *_THEN, *fields) if name in fields):
+        value = fields[name]
+        if isinstance(value, BaseModel):
+            flat.update({f"{name}.{inner}": inner_value for inner, inner_value in value})
+        else:
+            flat["event.type" if name == "event" else name] = value
+    return flat
+
+
+def nest(flat: Mapping[str, Any]) -> dict[str, Any]:
+    """The reverse of `flatten`, ready for validation."""
+    nested: dict[str, Any] = {}
+    for path, value in flat.items():
+        group, _, name = path.rpartition(".")
+        (nested.setdefault(group, {}) if group else nested)[name] = value
+    if "event" in nested and nested["event"].get("type") is None:
+        nested["event"] = None
+    return nested
+
+
+def as_text(value: object) -> str:
+    """A value as `--set` accepts it back."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case Decimal():
+            return format(value, "f")
+        case Reference():
+            return " ".join(str(part) for part in (value.number, value.date, value.role) if part is not None)
+        case BasketPart():
+            return f"{value.quantity} {value.name}"
+        case tuple():
+            return ", ".join(map(as_text, value))
+    return str(value)

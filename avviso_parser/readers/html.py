@@ -1,0 +1,52 @@
+"""The visible text of an HTML page: a line for each block, a tab between cells."""
+
+import re
+from collections.abc import Iterator
+
+from lxml import etree
+
+from avviso_parser import limits
+from avviso_parser.errors import ReadError
+
+_INVISIBLE = {"head", "script", "style", "noscript", "template", "svg", "del", "s", "strike"}
+_BLOCKS = {"p", "div", "br", "tr", "li", "dt", "dd", "pre", "table", "section", "article", "header", "footer", "nav"}
+_BLOCKS |= {"h1", "h2", "h3", "h4", "h5", "h6", "hr", "blockquote", "caption"}
+_HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+_SPACES = re.compile(r"[ \t\r\n]+")
+_BREAKS = re.compile(r"[ \n\t]{2,}")
+
+
+def _pieces(element: etree._Element, depth: int, preformatted: bool) -> Iterator[str]:
+    if depth > limits.HTML_DEPTH:
+        raise ReadError(f"the HTML is nested more than {limits.HTML_DEPTH} levels deep")
+    tag = element.tag
+    if not isinstance(tag, str) or tag in _INVISIBLE or _HIDDEN.search(element.get("style") or ""):
+        return
+    if tag == "sup" and (element.text or "").strip().isdigit():
+        return  # A footnote's number would otherwise join the figure before it.
+    preformatted |= tag == "pre"
+
+    def flow(text: str | None) -> str:
+        return (text or "") if preformatted else _SPACES.sub(" ", text or "")
+
+    yield "\n" if tag in _BLOCKS else ""
+    yield flow(element.text)
+    for child in element:
+        yield from _pieces(child, depth + 1, preformatted)
+        yield flow(child.tail)
+    yield "\n" if tag in _BLOCKS else "\t" if tag in ("td", "th") else ""
+
+
+def _one_break(run: re.Match[str]) -> str:
+    return "\n" if "\n" in run[0] else "\t" if "\t" in run[0] else " "
+
+
+def html_text(html: str) -> str:
+    parser = etree.HTMLParser(encoding="utf-8", no_network=True)
+    try:
+        root = etree.fromstring(html.encode(errors="replace"), parser)
+    except etree.LxmlError as problem:
+        raise ReadError(f"the HTML cannot be read ({problem})") from None
+    if root is None:
+        raise ReadError("the HTML page is empty")
+    return _BREAKS.sub(_one_break, "".join(_pieces(root, 0, False))).strip() + "\n"
