@@ -43,8 +43,8 @@ class Rounding(Frozen):
 
 class Formulas(Frozen):
     k: KFormula | None = None
-    price: Literal["times_k", "unchanged", "other"] | None = None
-    lot: Literal["over_k", "unchanged", "other"] | None = None
+    price: Literal["times_k", "other"] | None = None
+    lot: Literal["over_k", "other"] | None = None
 
 
 class IsinPolicy(Frozen):

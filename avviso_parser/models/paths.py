@@ -1,5 +1,6 @@
 """A notice as a flat table of dotted paths, and its values as the text that people see and type."""
 
+import hashlib
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -8,6 +9,7 @@ from pydantic import BaseModel
 
 from avviso_parser.models.events import BasketPart
 from avviso_parser.models.notice import AnyNotice, Reference
+from avviso_parser.names import name_key
 
 _FIRST = ("kind", "id", "number", "date", "market", "subject", "company", "underlying", "share_class")
 _THEN = ("contract_types", "event", "references", "effective", "expiries", "formulas", "rounding")
@@ -53,3 +55,13 @@ def as_text(value: object) -> str:
         case tuple():
             return ", ".join(map(as_text, value))
     return str(value)
+
+
+def fingerprint(notice: AnyNotice) -> str:
+    """Equal for two forms of one notice, whatever their letter case, wrapping and punctuation in names."""
+    values = [
+        (path, name_key(value) if isinstance(value, str) else as_text(value).casefold())
+        for path, value in flatten(notice).items()
+        if value is not None and path not in ("market", "subject")
+    ]
+    return hashlib.sha256(repr(values).encode()).hexdigest()

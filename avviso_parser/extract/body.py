@@ -1,0 +1,97 @@
+"""Running the rules over the halves of a notice's body."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from avviso_parser.extract.compare import ByLanguage, Settled, settle
+from avviso_parser.extract.cover import Cover
+from avviso_parser.extract.fields.amounts import amounts, other_securities
+from avviso_parser.extract.fields.coefficient import coefficient
+from avviso_parser.extract.fields.conditions import conditional
+from avviso_parser.extract.fields.contract_types import contract_types
+from avviso_parser.extract.fields.counterpart import counterpart, demerger_method
+from avviso_parser.extract.fields.effective_dates import effective_dates
+from avviso_parser.extract.fields.event_type import event_type
+from avviso_parser.extract.fields.expiries import expiries
+from avviso_parser.extract.fields.formulas import formulas
+from avviso_parser.extract.fields.isin_policy import new_isin, suffixes
+from avviso_parser.extract.fields.long_orders import long_orders
+from avviso_parser.extract.fields.lots import lots
+from avviso_parser.extract.fields.ratio import ratio
+from avviso_parser.extract.fields.references import references
+from avviso_parser.extract.fields.rounding import rounding
+from avviso_parser.extract.fields.rule_articles import rule_articles
+from avviso_parser.extract.fields.underlying import issuer, underlying
+from avviso_parser.extract.fields.value_table import value_table
+from avviso_parser.extract.furniture import without_running_heads
+from avviso_parser.extract.halves import Half, make_half
+from avviso_parser.extract.kind import Kind, by_body
+from avviso_parser.extract.languages import split_languages
+from avviso_parser.extract.readings import Context, Reading
+from avviso_parser.extract.text import Place, Text
+from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.models.base import Language
+from avviso_parser.models.document import Document
+from avviso_parser.models.result import Span
+
+Rule = Callable[[Half, Context], Iterable[Reading]]
+
+# The first rules tell what kind of notice it is. The others may lean on that, and on the event and the underlying.
+_FIRST: tuple[Rule, ...] = (contract_types, underlying, event_type, formulas, rounding, suffixes, coefficient, value_table)
+_ON_CONTRACTS: tuple[Rule, ...] = (issuer, references, effective_dates, lots)
+_THEN: dict[Kind, tuple[Rule, ...]] = {
+    "other": (),
+    "coefficient": (*_ON_CONTRACTS, coefficient),
+    "adjustment": (
+        *_ON_CONTRACTS,
+        *(ratio, amounts, other_securities, counterpart, demerger_method),
+        *(expiries, new_isin, conditional, long_orders, rule_articles),
+    ),
+}
+
+
+def span_of(document: Document, text: Text, place: Place, language: Language | None) -> Span:
+    start, end = place
+    while start < end - 1 and text.plain[start] in " :\t\n\v\f":
+        start += 1
+    while start < end - 1 and text.plain[end - 1].isspace():
+        end -= 1
+    start, end = text.source((start, end))
+    return Span(language=language, page=document.page_at(start), start=start, end=end, quote=document.text[start:end])
+
+
+class Body:
+    """The readings of both halves, by field."""
+
+    def __init__(self, document: Document, text: Text, cover: Cover, wordings: Wordings) -> None:
+        self._document = document
+        self._readings: dict[str, ByLanguage] = defaultdict(lambda: defaultdict(list))
+        self._settled: dict[str, Settled] = {}
+        text = without_running_heads(text, cover.number)
+        parts = split_languages(text)
+        last = max(parts, key=lambda language: parts[language].offsets[-1], default=None)
+        self.halves = {
+            language: make_half(part, language, wordings, ending=text.plain[-1] if language == last else None)
+            for language, part in parts.items()
+        }
+        context = Context(cover, ocr=document.reader == "ocr")
+        self._apply(_FIRST, context)
+        event = self.settled("event.type").value
+        found = [field for field, readings in self._readings.items() if readings]
+        self.kind = by_body(cover, self.halves.values(), found, event)
+        self._apply(_THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value))
+
+    def _apply(self, rules: Iterable[Rule], context: Context) -> None:
+        for language, half in self.halves.items():
+            for rule in rules if half.sentences else ():
+                for reading in rule(half, context):
+                    self._readings[reading.field][language].append(reading)
+
+    def locate(self, language: Language, place: Place) -> Span:
+        return span_of(self._document, self.halves[language].text, place, language)
+
+    def settled(self, field: str) -> Settled:
+        if field not in self._settled:
+            self._settled[field] = settle(field, self._readings.get(field, {}), self.locate)
+        return self._settled[field]

@@ -1,0 +1,117 @@
+"""Where a company's name starts and ends in running text."""
+
+from dataclasses import dataclass
+
+from avviso_parser.extract.cover import Cover
+from avviso_parser.extract.dates import MONTHS
+from avviso_parser.extract.halves import Half
+from avviso_parser.extract.patterns import Pattern
+from avviso_parser.extract.text import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place
+from avviso_parser.names import name_key, name_words
+
+_LEAD_IN = Pattern(
+    r'(?:[ :"]|(?:l[ea]|il|the|nuov[ae]|new(?:ly[ -]issued)?|di nuova emissione)(?= (?:azion|titol|soc|ord|sav|pref|share|new|comp|benef|incorp))'
+    r"|(?:azion[ei]|titol[oi]|shares?(?: (?:of|in|issued by))?|ordinari[aeo]|ordinary|savings?|preferred|preference|privilegiat[ae]"
+    r"|di risparmio|non convertibili|di nuova emissione|emesse da|(?:della )?(?:societa'?|beneficiaria|incorporante)|the|new"
+    r"|beneficiary|company|gratuit[ae]|di)\b|l'(?=azione))*+"
+)
+_TOKEN = Pattern(rf"(?:[a-z]\.){{2,}}[a-z]?\b\.?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )")
+_PARTICLES = frozenset("di dei del della delle degli de da e ed & and of per al sul in - la le lo il".split())
+_NOT_IN_A_NAME = frozenset(
+    """
+    azioni azione ordinarie ordinaria contratti contratto opzioni opzione futures future impatto rettifica rettifiche
+    intervento interventi aumento raggruppamento frazionamento dividendo dividendi fusione scissione conversione
+    assegnazione coefficiente lotto serie codice data termini borsa idem avviso negoziazione negoziati negoziate quotati
+    quotate ancora aperte aperti aventi sono saranno sara viene vengono verranno verra che come con cui si non ogni
+    ciascuna gli i un una ai agli alla alle dal dalla nel nella su sui seguito relazione essere scadenza scadenze
+    detenute detenuta possedute posseduta esistenti sottostante sottostanti oggetto presente chiusura operazione prezzo
+    shares share stock ordinary savings preferred contracts contract option options impact adjustment adjustments
+    adjusted capital reverse split dividend dividends merger demerger conversion coefficient lot series isin date details
+    notice open traded listed will shall are is be the this that with for on at as to by from after following each every
+    held existing underlying shareholders corporate k euro eur which expiring price
+    """.split()
+)
+_LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
+_LONGEST = 10
+
+
+@dataclass(frozen=True)
+class Name:
+    written: str
+    place: Place
+    closed: bool
+
+    @property
+    def key(self) -> str:
+        return name_key(self.written)
+
+
+def _run(half: Half, start: int) -> tuple[list[int], list[int]]:
+    """The ends of the words that may belong to the name, and those of them where it may well stop early."""
+    plain, ends, stops = half.text.plain, [], []
+    lower_case = plain.islower()
+    # In a title, as in a text without capitals, letter case does not show where the name ends.
+    uncased = lower_case or plain[max(0, start - 8) : start].isupper()
+    position = start
+    while len(ends) < _LONGEST and (token := _TOKEN.match(half.folded, position)):
+        word, written, end = token[0], plain[position : token.end()], token.end()
+        head = word.partition("'")[0]
+        class_letter = len(word) == 1 and bool(ends) and written.isupper() and not plain[end + 1 : end + 3].isupper()
+        if word in _PARTICLES and not class_letter and (ends or not written[0].isupper()):
+            if not ends:
+                break
+        elif (
+            word in _NOT_IN_A_NAME
+            or (head in ("l", "dell", "all", "nell") and word.partition("'")[2] in _NOT_IN_A_NAME)
+            or (word == "a" and not class_letter and half.folded[end : end + 1] == " ")
+            or (word.isdigit() and any(m.start <= position < m.end for m in half.dates))
+            or (word in MONTHS and any(m.start <= position < m.end and (m.day or m.year) for m in half.dates))
+            or (written.islower() and not lower_case and not word[0].isdigit())
+        ):
+            break
+        else:
+            ends.append(end)
+            if word.replace(".", "") in _LEGAL_FORMS and len(ends) > 1:
+                break
+            if (uncased and not written.istitle()) or word.endswith(".") or plain[end : end + 1] in LINE_BREAKS:
+                stops.append(end)
+        if half.folded[end : end + 1] != " " or plain[end] in CELL + PARAGRAPH:
+            break
+        position = end + 1
+    return ends, stops
+
+
+def _vouched_for(half: Half, cover: Cover, place: Place) -> bool:
+    """The same words stand on the cover, or elsewhere in the half."""
+    words = " ".join(name_words(half.folded[slice(*place)]))
+    on_cover = f" {' '.join(name_words(f'{cover.company} | {cover.subject}'))} "
+    return f" {words} " in on_cover or half.folded.count(half.folded[slice(*place)]) > 1
+
+
+def name_at(half: Half, position: int, cover: Cover) -> Name | None:
+    """The name that follows, past words such as "azioni ordinarie di"."""
+    lead_in = _LEAD_IN.match(half.folded, position)
+    start = lead_in.end() if lead_in else position
+    ends, stops = _run(half, start)
+    if not ends:
+        return None
+    # Where letter case or a line break leaves the end open, the longest name that is vouched for wins.
+    options = sorted({*stops, ends[-1]}, reverse=True)
+    end = next((end for end in options if len(options) == 1 or _vouched_for(half, cover, (start, end))), options[0])
+    plain = half.text.plain
+    written = " ".join(plain[start:end].split())
+    if UNKNOWN in written or not any(map(str.isalpha, written)):
+        return None
+    return Name(written, (start, end), plain[end : end + 1] not in LINE_BREAKS or written.endswith("."))
+
+
+def best_spelling(half: Half, name: Name) -> str:
+    """Titles are in capitals; the running text has the name as its owner writes it."""
+    folded, plain = half.folded[slice(*name.place)], half.text.plain
+    start = half.folded.find(folded) if name.written.isupper() else -1
+    while start >= 0:
+        spelling = " ".join(plain[start : start + len(folded)].split())
+        if not (spelling.isupper() or spelling.islower() or half.folded[start - 1 : start].isalnum()):
+            return spelling
+        start = half.folded.find(folded, start + 1)
+    return name.written

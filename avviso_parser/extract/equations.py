@@ -1,0 +1,77 @@
+"""Equations as strings of tokens, in whatever order and with whatever losses a converter left them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from avviso_parser.extract.patterns import Pattern
+from avviso_parser.extract.text import UNKNOWN, Place
+
+# One letter for each kind of token. Dots and commas after a letter are what OCR makes of a subscript.
+_TOKEN = Pattern(
+    r"[ ()\[\]]*+(?:(?P<I>1(?![\d)]|[.,]\d)|1(?=\)))|(?P<N>\d{1,12}(?:[.,]\d{1,12}){0,3}(?![\d" + UNKNOWN + r"]))|(?P<K>k\b)|(?P<X>pex\b|terp\b)|(?P<P>pcum\b)"
+    r"|(?P<L>(?:lotto|lot(?: size)?)(?: (?:attuale|corrente|vigente|base|standard|cum|originario|precedente)|cum)?\b|[al]cum\b"
+    r"|(?:current|old|existing|standard|base|previous) (?:lot(?: size)?|contract size)\b|vecchio lotto\b)"
+    r"|(?P<E>[a-z]cum\b|(?:prezzo|strike|price)(?: ?cum)?\b)|(?P<D>d(?:iv)? ?(?:ord|str|ext|spe)\w*|d[ose]?\b|div\b)"
+    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>[/:])|(?P<sign>[+-])|(?P<equals>=|->|→)|(?P<letter>[a-z]\b[.,]*+))"
+)
+_SIGNS = {"times": "*", "over": "/", "equals": "=", "I": "1"}
+_LETTERS = {"a": "L", "l": "L", "e": "E", "p": "P", "v": "V", "n": "M"}
+_LEFT = Pattern(
+    r"(?r)(?:(?P<lot>\b[al]ex|\blottoex|\blott?o? (?:ex|rettificato)|nuovo lotto|(?:adjusted|new) (?:lot(?: size)?|contract size))"
+    r"|(?P<price>\beex)|(?P<k>(?<![×*/+-] ?\(?|\b[1x] )\bk\)?)|(?P<base>\b(?:[al]cum|a|lotto|lot))|)[.,]* ?"
+)
+_EQUALS = Pattern(r"=")
+_STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?P<above>1|k|pex|pcum) ){1,2}(?:\S{1,6} ?)?")
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`shape` is the right side: N a number, 1, K, L a lot, E a price, X and P the ex and cum prices, D a dividend,
+    V and M the old and new shares, ? another symbol. `above` are tokens of a fraction that landed before the left side.
+    """
+
+    left: str | None
+    shape: str
+    tokens: list[Place]
+    above: list[str]
+    place: Place
+
+
+def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
+    shape, places, position = "", [], start
+    while len(shape) < 40 and (token := _TOKEN.match(text, position)):
+        kind = str(token.lastgroup)
+        after_sign = not shape or shape[-1] in "*/+-="
+        if kind == "letter":
+            word = token[kind][0]
+            if not after_sign and word in "aeio":
+                break
+            letter = _LETTERS.get(word, "?")
+        else:
+            letter = _SIGNS.get(kind) or (token[kind] if kind == "sign" else kind)
+        # A symbol that is followed by "=" and joined by no sign starts the next equation.
+        following = text[token.end() : token.end() + 3].lstrip(" )")
+        if letter.isalpha() and letter != "N" and not after_sign and following.startswith("=") and len(shape) > 1 and not shape.endswith("*1"):
+            break
+        # A bullet or a dash after a finished formula starts the next list item.
+        if letter in "*-/" and not _TOKEN.match(text, token.end()):
+            if letter != "*" or token[kind] == "•":
+                break
+        shape += letter
+        places.append(token.span(kind))
+        position = token.end()
+    return shape, places
+
+
+def find_equations(text: str) -> Iterator[Equation]:
+    done = 0
+    for equals in _EQUALS.finditer(text):
+        if equals.start() < done:
+            continue
+        shape, places = _right_side(text, equals.end())
+        left = _LEFT.match(text, 0, equals.start())
+        assert left
+        side = next((name for name, words in left.groupdict().items() if words), None)
+        stray = _STRAY.match(text, done, left.start() if side else equals.start())
+        done = places[-1][1] if places else equals.end()
+        yield Equation(side, shape, places, stray.captures("above") if stray else [], (left.start(), done))

@@ -1,0 +1,95 @@
+"""Sums of money per share: a subscription price, a dividend, the cash that comes with shares."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from avviso_parser.extract.halves import Half
+from avviso_parser.extract.numbers import find_numbers, to_number
+from avviso_parser.extract.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text import Place
+from avviso_parser.models.base import Language
+
+_MONEY = bilingual(it=r"\beuro?(?![a-z])|€|centesim", en=r"\beur(?:os?)?(?![a-z])|€|cents?\b")
+_EURO_BEFORE = Pattern(r"(?r)(?:\beur(?:os?)?\.?|€) ?")
+_UNIT_AFTER = Pattern(r"(?: \([^()]{1,30}\))? ?(?:(?P<cents>centesim[oi](?: di euro)?|(?:euro ?)?cents?)\b|eur(?:os?)?\b|€)")
+_TOTAL_AFTER = Pattern(r" (?:di )?(?:milion|miliard|million|billion|mln|complessiv|in total)")
+# The last of these before a sum says what it is.
+_ROLE = bilingual(
+    it=r"(?P<aside>nominale|complessiv|controvalore|totale|massim[oi] di|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|ecced\w+|superior\w+|warrant)"
+    r"|(?P<extra>straordinari|speciale|riserve)|(?P<ordinary>\bordinario|(?:quota|componente|parte|cedola) ordinaria)"
+    r"|(?P<price>prezzo|sottoscri)|(?P<cash>conguaglio|denaro|contanti)",
+    en=r"(?P<aside>nominal|par value|total|aggregate|(?:strike|exercise|cum|ex|official|reference|closing) price|threshold|exceed\w*|excess|above|warrant)"
+    r"|(?P<extra>extra-?ordinary|special|reserves)|(?P<ordinary>\b(?:ordinary|regular)(?! shares?| or\b))"
+    r"|(?P<price>price|subscri)|(?P<cash>\bcash\b)",
+)
+_ROLE_AFTER = bilingual(
+    it=r"(?: lordi| per azione)* (?:a titolo di|quale|come|di|e) (?:dividendo |natura |componente |parte )?(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale))",
+    en=r"(?: gross| per share)* (?:(?:as|is|of|by way of) )?(?:an? |the )?(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal))",
+)
+_CASH = bilingual(
+    it=r"conguaglio|(?:corrispettivo|componente|importo|somma) in (?:denaro|contanti)|\b(?:usd|dollari|chf|gbp)\b",
+    en=r"cash (?:payment|component|consideration|adjustment|amount|balance)|\b(?:usd|dollars|chf|gbp)\b",
+)
+_NO_CASH = ending(it=r"\b(?:senza|non|nessun[ao]?|ne)\b[^\n]{0,40}", en=r"\b(?:without|no|not|nor)\b[^\n]{0,40}")
+_REMAINDERS = bilingual(it=r"frazion[ei]|resti|arrotond", en=r"fraction|round")
+_ATTACHED = bilingual(
+    it=r"\bwarrant|obbligazion[ei]|prestito (?:obbligazionario|convertibile)", en=r"\bwarrants?\b|\bbonds?\b"
+)
+
+_FIELDS: dict[str | None, dict[str | None, str]] = {
+    "rights_issue": {"price": "event.subscription_price", None: "event.subscription_price"},
+    "extraordinary_dividend": {
+        **dict.fromkeys(("extra", "cash", None), "event.amount"),
+        "ordinary": "event.ordinary_dividend",
+    },
+    **{
+        event: dict.fromkeys(("cash", "extra", None), "event.amount")
+        for event in ("merger", "conversion", "share_assignment", "demerger")
+    },
+}
+
+
+def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
+    sums: list[tuple[Decimal, Place]] = []
+    for start, end in find_numbers(text, language):
+        before, after = _EURO_BEFORE.match(text, 0, start), _UNIT_AFTER.match(text, end)
+        if before and sums and sums[-1][1][1] > before.start():
+            before = None  # That "euro" closed the sum before.
+        value = to_number(text[start:end], language)
+        if value is None or not (after or (before and text[start].isdigit())):
+            continue
+        place = (before.start() if before else start, after.end() if after else end)
+        if after and after["cents"]:
+            value = Decimal(f"{value}e-2")
+            if sums and text[sums[-1][1][1] : start] in (" e ", " and ") and sums[-1][0] == int(sums[-1][0]) and value < 1:
+                euros, (first, _) = sums.pop()
+                value, place = Decimal(f"{int(euros)}{format(value, 'f')[1:]}"), (first, place[1])
+        if not _TOTAL_AFTER.match(text, place[1]):
+            sums.append((value, place))
+    return sums
+
+
+def amounts(half: Half, context: Context) -> Iterator[Reading]:
+    fields, language = _FIELDS.get(context.event, {}), half.language
+    for sentence in half.saying(_MONEY) if fields else ():
+        text, done = half.undated[slice(*sentence.place)], 0
+        for value, (start, end) in _sums(text, language):
+            after = _ROLE_AFTER[language].match(text, end)
+            cue = after or _ROLE[language].last(text, done, start)
+            role = cue.lastgroup if cue else None
+            done = after.end() if after else end
+            if role in fields:
+                yield read(fields[role], value, sentence.at((start, end)), rank=role is None)
+    if "cash" in fields and context.event != "extraordinary_dividend":
+        for found, sentence in half.find(_CASH):
+            denied = _NO_CASH[language].match(half.folded, sentence.start, found.start())
+            if not denied and not _REMAINDERS[language].search(sentence.text):
+                yield unreadable("event.amount", "cash is paid too, and no sum in euro was read", sentence.place)
+
+
+def other_securities(half: Half, context: Context) -> Iterator[Reading]:
+    for found, sentence in half.find(_ATTACHED) if context.event == "rights_issue" else ():
+        if not _NO_CASH[half.language].match(half.folded, max(sentence.start, found.start() - 20), found.start()):
+            yield read("event.other_securities", True, found.span())
+            return

@@ -1,0 +1,122 @@
+"""The last cum day, the ex-date, a deadline in their place, and the day on which early exercise is suspended."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from avviso_parser.extract.dates import Mention
+from avviso_parser.extract.halves import Half, Sentence
+from avviso_parser.extract.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.models.base import Language
+from avviso_parser.trading_calendar import month_end
+
+LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
+SUSPENDED = "early_exercise_suspended_on"
+
+# Words that may stand between a cue and its date.
+_IT = r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b|\b(?:dell|dall|all|l)'){0,16}"
+_EN = r"(?:[ ,:(]|\b(?:on|of|the|is|will|shall|be|as|from|at|set|for|being|trading|business|market|session|date|starting|\w*day)\b){0,16}"
+_AT_THE_CLOSE = ending(
+    it=rf"(?:\b(?:chiusura|termine|fine|conclusione|serata|sera|chius[ia]|conclus[ae])|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
+    en=rf"(?:\b(?:clos(?:e|es|ed|ing)|end|evening)|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
+)
+_TAKES_EFFECT = ending(
+    it=rf"(?:\b(?:efficac(?:ia|e|i)|effett[oi]|decorr\w+|vigore|stacc\w+|avvio|inizio|apertura|partenza|operativ[aie])(?: (?:dell'|del |della )\w+(?: di rettifica| straordinario)?)?|\bex(?:[ -](?:diritto|dividendo|date))?\b\"?){_IT}",
+    en=rf"(?:\b(?:effect(?:ive)?|force|opening|start)(?: date of the \w+(?: \w+)?)?|\bex(?:[ -](?:rights?|dividend|entitlement))?\b[\"-]?){_EN}",
+)
+_FROM = ending(it=rf"\b(?:dal|dalla|dall'|da|partire){_IT}", en=rf"\b(?:from|as of|starting){_EN}")
+_DEADLINE = ending(
+    it=rf"\b(?:entro|non oltre|nel corso)(?: la fine)?{_IT}(?:mese{_IT})?",
+    en=rf"\b(?:within|by|later than|during|before)(?: the end)?{_EN}(?:month{_EN})?",
+)
+_ROLE_AFTER = bilingual(
+    it=r"[ ,(]+(?:e |sara |che e )?(?:l'|la |il )?(?:(?P<cum>(?:a|alla|dopo la|in) chiusura|al termine|a fine|a mercat[oi] chius|ultim[ao] (?:\w+ ){1,3}\"?cum)"
+    r"|(?P<ex>data (?:di )?(?:stacco|efficacia|ex)|prim[ao] (?:\w+ ){1,3}\"?ex|ex[ -]date))",
+    en=r"[ ,(]+(?:is |will be |which is )?(?:the )?(?:(?P<cum>(?:at|after) (?:the )?(?:market )?(?:clos|end)|last (?:\w+ ){0,2}\"?cum)"
+    r"|(?P<ex>ex[ -](?:\w+ )?date|effective date|first (?:\w+ ){0,2}\"?ex))",
+)
+# What the words before a date are about, where that is not the adjustment. The last of them counts.
+_TOPIC = bilingual(
+    it=r"(?P<suspension>eserci\w+ anticipat|esercitat\w+ anticipat)|(?P<orders>long order|\bordini|proposte di negoziazione)"
+    r"|(?P<aside>disponibil|diffus|pubblica|comunicat[oi]\b|comunichera|res[oi] not|sito|assemblea|record date|period[oi] di|adesion|diritti\b|civilistic|fiscal|contabil|godimento|messo in pagamento|pagabile|prezzo (?:ufficiale|di riferimento)|rilevat|nuove serie|revoca)"
+    r"|(?P<own>rettificat[ie] (?:dopo|al|alla|con)\b|(?:rettifica|intervento) (?:\w+ ){0,2}(?:effett|efficac|luogo|avv|esegu|applic|decorr)|stacc|\bcum\b)",
+    en=r"(?P<suspension>early exercise|exercised early)|(?P<orders>\borders\b)"
+    r"|(?P<aside>availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|new series|delist)"
+    r"|(?P<own>adjusted (?:after|at|with)\b|adjustments? (?:\w+ ){0,3}(?:effect|place|made|carried|appli)|\bex[ -]d|\bcum\b)",
+)
+_SUSPENDED = bilingual(it=r"sospe|\bnon\b|inibit|bloccat|vietat|preclus", en=r"suspen|\bnot?\b|cannot|block|barred|disabled")
+_EARLY_EXERCISE = bilingual(it=r"eserci\w+ anticipat|esercitat\w+ anticipat", en=r"early exercise|exercised early")
+_OF_ADJUSTMENT = bilingual(
+    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie", en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series"
+)
+_OF_SOMETHING_ELSE = bilingual(it=r"condizion|purche|scadenz|scadono", en=r"subject to|provided|condition|expir|maturi")
+_LATER = bilingual(
+    it=r"\bdata\b[^\n]{0,80}(?:(?:sara|verra) (?:\w+ )?(?:comunicat|resa not|indicat|definit)|da (?:definir|comunicar|destinar)|successivo avviso)",
+    en=r"\bdate\b[^\n]{0,80}(?:be (?:announced|communicated|notified|confirmed|defined)|(?:later|subsequent|further) notice)",
+)
+_OF_A_NOTICE = Pattern(r"(?r)(?:\b(?:n[nor]?|numero|number)[.°]? ?|(?:avviso|notice) )[\d./,]+[ ,(]*(?:[a-z']+[ ']){0,3}")
+_DATE_ROWS = {"last_cum_date": LAST_CUM, "ex_date": EX, "early_exercise": SUSPENDED}
+
+
+def _role(sentence: Sentence, left: str, right: str, first: bool, language: Language) -> tuple[str, int] | None:
+    """The field that a day belongs to, with the rank of that reading."""
+    whole_left = left if first else sentence.text[: len(sentence.text) - len(right)]
+    topic_found = _TOPIC[language].last(left) or _TOPIC[language].last(whole_left)
+    topic = topic_found.lastgroup if topic_found else "orders" if sentence.section == "long_orders" else None
+    in_row = first and sentence.opens_section
+    if topic == "suspension" or (in_row and sentence.section == "early_exercise"):
+        says_so = sentence.section == "early_exercise" or _SUSPENDED[language].search(sentence.text)
+        return (SUSPENDED, 0) if says_so else None
+    after = _ROLE_AFTER[language].match(right)
+    if _AT_THE_CLOSE[language].match(left) or (after and after["cum"]):
+        # Orders are cancelled, and K is published, at the close of the last cum day, but that is only custom.
+        return LAST_CUM, 3 if topic == "aside" else 2 if topic == "orders" else 0
+    if in_row and sentence.section in _DATE_ROWS:
+        return _DATE_ROWS[sentence.section], 0
+    if after or (topic in (None, "own") and _TAKES_EFFECT[language].match(left)):
+        return EX, 1
+    if topic in (None, "own") and _FROM[language].match(left) and _OF_ADJUSTMENT[language].search(sentence.text):
+        return EX, 2
+    if _EARLY_EXERCISE[language].search(right[:70]) and _SUSPENDED[language].search(sentence.text) and first:
+        return SUSPENDED, 0
+    return None
+
+
+def _deadline(sentence: Sentence, left: str, mention: Mention, issued: date, language: Language) -> date | None:
+    about_it = sentence.section in ("adjustment_date", "ex_date", "last_cum_date") or (
+        _OF_ADJUSTMENT[language].search(left)
+        and not _OF_SOMETHING_ELSE[language].search(left)
+        and not any(topic["aside"] for topic in _TOPIC[language].finditer(left))
+    )
+    if not about_it or not _DEADLINE[language].match(left):
+        return None
+    if mention.day is not None:
+        return mention.resolve(issued)
+    first = mention.resolve(issued) if mention.year else date(issued.year + (mention.month < issued.month), mention.month, 1)
+    return first and month_end(first.year, first.month)
+
+
+def effective_dates(half: Half, context: Context) -> Iterator[Reading]:
+    language, issued, done = half.language, context.cover.date, 0
+    for mention in half.dates:
+        sentence, place = half.sentence_at(mention.start), (mention.start, mention.end)
+        first = done <= sentence.start
+        left = half.folded[max(done, sentence.start) : mention.start]
+        right = half.folded[mention.end : sentence.place[1]]
+        done = mention.end
+        if _OF_A_NOTICE.match(left):
+            continue
+        if deadline := _deadline(sentence, left, mention, issued, language):
+            yield read(NOT_AFTER, deadline, place)
+        elif mention.day is None:
+            continue
+        elif role := _role(sentence, left, right, first, language):
+            day = mention.resolve(issued)
+            yield read(role[0], day, place, rank=role[1], loose=role[1] > 2) if day else unreadable(role[0], "no such date", place)
+        elif sentence.section == "adjustment_date" and sentence.opens_section:
+            yield unreadable(LAST_CUM, "the date is not said to be the last cum day or the ex-date", place)
+    for found, _ in half.find(_LATER):
+        yield Reading(LAST_CUM, None, (found.span(),), rank=8, loose=True, status="deferred")
+    for sentence in half.saying(_EARLY_EXERCISE, or_in="early_exercise"):
+        if sentence.opens_section or _SUSPENDED[language].search(sentence.text):
+            yield unreadable(SUSPENDED, "early exercise is mentioned without a readable date", sentence.place)

@@ -1,0 +1,86 @@
+"""Whether adjusted series get a new ISIN, and the suffix of their code."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from avviso_parser.extract.halves import Half, Sentence
+from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text import Place
+
+SUFFIX, REPEAT = "isin_policy.suffix", "isin_policy.repeat_suffix"
+
+_ISIN = bilingual(it=r"\bisin\b", en=r"\bisins?\b")
+_SAME_ISIN = bilingual(
+    it=r"(?:stess[oi]|medesim[oi]|(?:manten|manterr|conserv)\w+ (?:\S+ ){0,2}?|(?:senza|nessun|non \w+(?: \w+)?) (?:un )?nuov[oi]) ?(?:codic[ei] )?isin"
+    r"|isin:?(?: (?!e\b)[\w']+){0,5}? (?:e )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|var|modific|mut))",
+    en=r"(?:same|(?:keep|retain)s? (?:\S+ ){0,2}?|(?:no|without(?: a)?|not \w+(?: \w+)?(?: a)?) new) ?isin"
+    r"|isins?:?(?: (?!and\b)\w+){0,5}? (?:unchanged|not (?:be )?change|the same)",
+)
+_NEW_ISIN = bilingual(
+    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?isin|isin:? (?:\w+ ){0,2}?(?:nuov[oi]|divers[oi]|cambi|sostituit|di nuova)",
+    en=r"(?:new|different|fresh|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new|change|replaced)",
+)
+_OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
+_ON_CODES = bilingual(
+    it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla|serie|simbolo|rettificat",
+    en=r"suffix|letter|codes?\b|identif|\bend\b|final|trailing|append|marked|series|symbol|adjusted",
+)
+# K is the coefficient, and a letter after "azioni" or "class" is a class of shares.
+_LETTER = Pattern(
+    r"""(?<!(?:azioni|categoria|classe?|lettera(?= \w\))) )(?:(?P<quote>["']) ?(?P<letter>(?!k\b)[a-z]|(?P<twice>[a-z])(?P=twice){1,2}) ?(?P=quote)(?! shares)"""
+    r"|(?<=\b(?:suffiss[oi]|suffix|lettera|letter|una|la|an?|the|con|with|final|trailing|o|oppure|ovvero|or|diventa|becomes|in|da|by|to):? \(?|: )(?P<letter>[xyzw]{1,3})\b(?! ?[=(\d]| k\b))"
+)
+_AGAIN = bilingual(
+    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai \w+ in |senza )preceden[tz]|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente",
+    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previous|earlier|prior)|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|\bagain",
+)
+_THIRD_TIME = bilingual(it=r"due (?:volte|precedenti|rettifiche)|terza", en=r"twice|two (?:previous|earlier)|third")
+_STRONG_TURN = Pattern(r"\b(?:ovvero|oppure|o|mentre|altrimenti|invece|or|while|whereas|otherwise|but)\b")
+_WEAK_TURN = Pattern(r"[,(]|\b(?:e|ed|and)\b")
+
+
+def new_isin(half: Half, context: Context) -> Iterator[Reading]:
+    for sentence in half.saying(_ISIN):
+        if _OF_THE_SHARES.match(sentence.text):
+            continue
+        if same := _SAME_ISIN[half.language].search(sentence.text):
+            yield read("isin_policy.new_isin", False, sentence.at(same))
+        elif new := _NEW_ISIN[half.language].search(sentence.text):
+            yield read("isin_policy.new_isin", True, sentence.at(new))
+
+
+def _clauses(sentence: Sentence) -> Iterator[tuple[str, list[tuple[str, Place]]]]:
+    """The sentence in pieces, cut between its letters where it turns to another case."""
+    text, letters = sentence.text, list(_LETTER.finditer(sentence.text))
+    turns = [
+        _STRONG_TURN.search(text, a.end(), b.start()) or _WEAK_TURN.search(text, a.end(), b.start())
+        for a, b in pairwise(letters)
+    ]
+    for start, end in pairwise([0, *(turn.start() for turn in turns if turn), len(text)]):
+        inside = [(found["letter"].upper(), sentence.at(found)) for found in letters if start <= found.start() < end]
+        yield text[start:end], inside
+
+
+def suffixes(half: Half, context: Context) -> Iterator[Reading]:
+    language = half.language
+    first: list[tuple[str, Place]] = []
+    again: list[list[tuple[str, Place]]] = []
+    for sentence in half.saying(_ON_CODES, or_in="isin"):
+        clauses = [(words, letters) for words, letters in _clauses(sentence) if letters]
+        for words, letters in clauses:
+            if _THIRD_TIME[language].search(words):
+                continue
+            if _AGAIN[language].search(words) or (first and len(letters) == 2 and first[0][0] in dict(letters)):
+                again.append(letters)
+            else:
+                first += letters
+        if clauses and not again and _AGAIN[language].search(sentence.text):
+            yield unreadable(REPEAT, "series adjusted before are mentioned, and no suffix for them was read", sentence.place)
+    for letter, place in first:
+        yield read(SUFFIX, letter, place)
+    # 'Those that already carry an "X" get a "Y"' names the first suffix again.
+    repeats = [entry for letters in again for entry in letters]
+    fresh = [entry for entry in repeats if entry[0] not in dict(first)]
+    for letter, place in fresh or repeats:
+        yield read(REPEAT, letter, place)

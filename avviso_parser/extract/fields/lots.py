@@ -1,0 +1,111 @@
+"""The lot before and after the adjustment."""
+
+from collections.abc import Iterator
+
+from avviso_parser.extract.fields.formulas import lot_token, operations
+from avviso_parser.extract.halves import Half, Sentence
+from avviso_parser.extract.numbers import find_numbers, to_lot
+from avviso_parser.extract.patterns import bilingual, ending
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text import Place
+
+BASE, ADJUSTED = "base_lot", "adjusted_lot"
+
+_LOT = bilingual(
+    it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
+    en=r"\blots?\b|contract size|multiplier|underlying shares|shares (?:underlying|per contract)|(?:each|every) contract",
+)
+_LEADS_TO_FIGURE = ending(
+    it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\.|su)|[:(=]) ?",
+    en=r"(?:\b(?:of|to|from|at|is|be|as|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size|represents?|covers?)|[:(=]) ?",
+)
+_AGE = bilingual(
+    it=r"(?P<old>attual|vigent|corrent|originari|precedent|prima dell|\bante\b|standard|\bbase\b|partenza|inizial|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
+    r"|(?P<new>rettificat[oi]|\bnuov[oi]|dopo la|\bpost\b|\bex\b|divent|divien|diverr|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
+    en=r"(?P<old>current|existing|original|previous|before|\bpre-|standard|\bbase\b|initial|present|\bcum\b|from $|instead|rather|dividing|\bold\b|today)"
+    r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|will be|chang|reduced|increased|raised|result|rounded|rises|falls|goes|moves)",
+)
+_ONWARD = ending(it=r"^(?: azioni| titoli)?,? (?:a|ad|alle|->|→) (?:n\. ?)?", en=r"^(?: shares)?,? (?:to|->|→) ")
+_DIVIDED = bilingual(
+    it=r"(?: azioni| titoli)?\)?,? ?(?:(?:e|viene|sara|verra) )?(?:divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×] ?[k1])",
+    en=r"(?: shares)?\)?,? ?(?:(?:is|will be|shall be) )?(?:divided|by (?:the coefficient|k\b)|[/×] ?[k1])",
+)
+_OTHER_FIGURE = bilingual(
+    it=r" ?(?:[°^%)]|a\b(?! (?:n\. ?)?\d)|euro?\b|€|cifr|decimal|giorn|nuov|contratt|lott|azion[ei] (?:\S+ ){0,4}(?:ogni|per ciascun)|/ ?k)|'",
+    en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b|/ ?k)",
+)
+# Series listed after the adjustment start from a standard lot of their own.
+_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|lotto minimo", en=r"new (?:standard )?(?:series|contracts|expir)|minimum lot")
+_OWN_LOT = bilingual(
+    it=r"proprio lotto|lotto (?:\w+ ){0,2}(?:di ciascun|di ogni|della singola)|rispettivo lotto",
+    en=r"own (?:\w+ )?(?:lot|contract size)|lot (?:\w+ ){0,2}of (?:each|every)",
+)
+
+
+def _per_series(place: Place, loose: bool) -> Reading:
+    return Reading(BASE, None, (place,), rank=3, loose=loose, status="per_series", reason="each series keeps its own lot")
+
+
+def _figure(half: Half, field: str, place: Place, rank: int = 0) -> Reading:
+    lot = to_lot(half.folded[slice(*place)], half.language)
+    return read(field, lot, place, rank=rank) if lot else unreadable(field, "the lot is not a whole number above zero", place)
+
+
+def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
+    for equation in half.equations:
+        shape = equation.shape
+        if token := lot_token(equation, context.ocr):
+            if shape[token[0]] == "N":
+                yield _figure(half, BASE, equation.tokens[token[0]])
+            else:
+                yield _per_series(equation.place, loose=False)
+            if shape.endswith("=N"):
+                yield _figure(half, ADJUSTED, equation.tokens[-1])
+        elif shape == "N" and equation.left in ("lot", "base"):
+            yield _figure(half, ADJUSTED if equation.left == "lot" else BASE, equation.tokens[0])
+
+
+def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Reading]:
+    language, text = half.language, half.undated[slice(*sentence.place)]
+    formulas = [equation.place for equation in half.equations if equation.shape not in ("", "N", "L") or equation.left == "k"]
+    named = _LOT[language].search(text)
+    done, last = 0, None
+    for start, end in find_numbers(text, language):
+        place, lot = sentence.at((start, end)), to_lot(text[start:end], language)
+        in_formula = any(a <= place[0] < b for a, b in formulas)
+        closes_bracket = text[end : end + 1] == ")" and "(" in text[:start]
+        if not lot or lot == 1 or in_formula or (_OTHER_FIGURE[language].match(text, end) and not closes_bracket):
+            continue
+        left, done = text[done:start], end
+        counts_shares = text.startswith((" azioni", " titoli", " shares"), end)
+        if named and named.start() > end + 12 or not (_LEADS_TO_FIGURE[language].match(left) or counts_shares):
+            continue
+        if not (counts_shares or last or _LOT[language].search(left[-90:]) or sentence.section == "lot"):
+            continue
+        if not text[start].isdigit() and not counts_shares:
+            continue
+        age = _AGE[language].last(left)
+        if _DIVIDED[language].match(text, end):
+            last = BASE
+        elif last == BASE and _ONWARD[language].match(left):
+            last = ADJUSTED
+        elif age:
+            last = BASE if age["old"] else ADJUSTED
+        elif last:
+            yield unreadable(BASE, "the sentence has a second lot, and does not say which is which", place)
+            continue
+        else:
+            last = ADJUSTED if context.kind == "coefficient" else BASE
+        yield _figure(half, last, place, rank=1)
+
+
+def lots(half: Half, context: Context) -> Iterator[Reading]:
+    yield from _from_equations(half, context)
+    for sentence in half.saying(_LOT, or_in="lot"):
+        if not _NEW_LISTINGS[half.language].search(sentence.text):
+            yield from _from_prose(half, sentence, context)
+    for found, _ in half.find(_OWN_LOT):
+        yield _per_series(found.span(), loose=False)
+    for what, _, place in operations(half):
+        if what == "lot":
+            yield _per_series(place, loose=True)

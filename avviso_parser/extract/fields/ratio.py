@@ -1,0 +1,130 @@
+"""How many new shares for how many old."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from avviso_parser.extract.halves import Half, Sentence
+from avviso_parser.extract.numbers import DIGITS, find_numbers, to_number
+from avviso_parser.extract.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text import Place
+from avviso_parser.models.base import Language
+
+_SPEAKS_OF_RATIO = bilingual(
+    it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|convert|suddivis)at|convertit",
+    en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b",
+)
+_SHARES = bilingual(
+    it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sola )?(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|ordinari[ae]\b)",
+    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* ){0,7}?(?:shares?\b|new\b(?= for))",
+)
+_PIVOT = bilingual(
+    it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di|in cambio di|contro|in luogo di|al posto di|per(?= azione| (?:n\. ?)?\d| un))\b(?: n[.°]| numero)? ?",
+    en=r"\b(?:(?:for |against )?(?:every|each)(?: (?:block|group) of)?|per|for|against|in place of)\b(?: n[or]?\.)? ?",
+)
+_INTO = bilingual(
+    it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribuit|assegnat|spett|da diritto|danno diritto|dara diritto|corrispond)",
+    en=r"\binto\b|\b(?:become|replaced|receive|entitle|exchanged|give)",
+)
+_OLD = bilingual(it=r"vecchi|esistent|possedut|detenut|in circolazione", en=r"\b(?:old|existing|held|owned|outstanding)\b")
+_NEW = bilingual(it=r"\bnuov", en=r"\bnew")
+_NOT_SHARES = bilingual(it=r"warrant|obbligazion|\blott[oi]", en=r"warrant|\bbonds?\b|\blots?\b")
+# "At 0.90 euro for each share" is a price; "1.7 shares and 0.57 euro for each share" is still a ratio.
+_PRICE_BEFORE = ending(
+    it=r"(?:euro?|€|centesimi)(?: \S+)?(?: lordi| in contanti| in denaro)?,? ", en=r"(?:euros?|€|eur|cents?)(?: ?\S+)?(?: gross| in cash)?,? "
+)
+_AND_CASH = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+", en=r"\b(?:and|plus)\b|\+")
+_OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
+_PAIR = Pattern(rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?P<b>{DIGITS}|[a-z]+\b)")
+_RATIO_WORD = bilingual(it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation")
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    value: Decimal
+    start: int
+    end: int
+
+
+def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[int, _Quantity]]:
+    """The numbers that count shares, and all numbers by where they start."""
+    numbers = {
+        start: _Quantity(value, start, end)
+        for start, end in find_numbers(text, language)
+        if (value := to_number(text[start:end], language)) is not None and text[start - 1 : start] + text[end : end + 1] != "()"
+    }
+    counting = [
+        _Quantity(number.value, number.start, noun.end())
+        for number in numbers.values()
+        if (noun := _SHARES[language].match(text, number.end)) and not text.endswith(("eur ", "euro ", "€ ", "€"), 0, number.start)
+    ]
+    # In "3 Rete 4 shares" the second figure is part of the name.
+    return [q for q in counting if not any(o.start < q.start < o.end for o in counting)], numbers
+
+
+def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quantity]]:
+    """ "N shares for every V", or "for every V shares, N"."""
+    counting, numbers = _quantities(text, language)
+    done = 0
+    for pivot in _PIVOT[language].finditer(text):
+        implied = _SHARES[language].match(text, pivot.end() - 1) if text[pivot.end() - 1] == " " else None
+        old = numbers.get(pivot.end())
+        if old is None and implied and pivot[0].strip() != "for" and not _OF_CONTRACT[language].search(implied[0]):
+            old = _Quantity(Decimal(1), pivot.start(), implied.end())
+        if old is None:
+            continue
+        before = [q for q in counting if done <= q.start and q.end <= pivot.start()]
+        bare = [q for q in numbers.values() if q.end + 1 == pivot.start() and old.start in numbers]
+        new = next(reversed(before or bare), None)
+        if new:
+            between = text[new.end : pivot.start()]
+            is_price = _PRICE_BEFORE[language].match(text, 0, pivot.start()) and not _AND_CASH[language].search(between)
+            if is_price or _NOT_SHARES[language].search(between):
+                continue
+            after = text[old.start : old.end + 25]
+            swapped = _OLD[language].search(text, new.start, pivot.start()) and _NEW[language].search(after)
+            yield (old, new) if swapped and not _NEW[language].search(text, new.start, new.end) else (new, old)
+            done = old.end
+        elif not done and not _PRICE_BEFORE[language].match(text, 0, pivot.start()):
+            if (new := next((q for q in counting if q.start >= old.end), None)) and not _PIVOT[language].search(text, new.end, new.end + 40):
+                yield new, old
+                done = new.end
+    if not done and len(counting) == 2 and _INTO[language].search(text, counting[0].end, counting[1].start):
+        yield counting[1], counting[0]
+
+
+def _by_pair(text: str, language: Language, event: str | None) -> Iterator[tuple[_Quantity, _Quantity]]:
+    """ "3-for-2" says which side is new. "1:10" does not, but the direction of a split does."""
+    for pair in _PAIR.finditer(text) if _RATIO_WORD[language].search(text) else ():
+        a, b = (to_number(pair[side], language) for side in "ab")
+        if a and b:
+            first, second = _Quantity(a, *pair.span("a")), _Quantity(b, *pair.span("b"))
+            if "for" in pair["link"] or "ogni" in pair["link"]:
+                yield first, second
+            elif event in ("split", "reverse_split"):
+                yield (first, second) if (a > b) == (event == "split") else (second, first)
+
+
+def ratios_in(half: Half, sentence: Sentence, event: str | None) -> Iterator[tuple[Decimal, Decimal, Place, Place, int]]:
+    """New shares, old shares, the place of the ratio, the place of its new side, and the rank."""
+    text = half.undated[slice(*sentence.place)]
+    for rank, pairs in enumerate((_by_pivot(text, half.language), _by_pair(text, half.language, event))):
+        for new, old in pairs:
+            place = sentence.at((min(new.start, old.start), max(new.end, old.end)))
+            yield new.value, old.value, place, sentence.at((new.start, new.end)), rank
+
+
+_NAMES_A_RATIO = bilingual(
+    it=r"(?:rapporto|ragione) (?:di|pari|:)[^\n]{0,30}\d", en=r"\bratio (?:of|is|:)[^\n]{0,30}\d"
+)
+
+
+def ratio(half: Half, context: Context) -> Iterator[Reading]:
+    for sentence in half.saying(_SPEAKS_OF_RATIO, or_in="terms"):
+        for new, old, place, _, rank in ratios_in(half, sentence, context.event):
+            yield read("event.new_shares", new, place, rank=rank)
+            yield read("event.old_shares", old, place, rank=rank)
+    for found in _NAMES_A_RATIO[half.language].finditer(half.undated):
+        for field in ("event.new_shares", "event.old_shares"):
+            yield unreadable(field, "the ratio does not say which side is new and which old", found.span())

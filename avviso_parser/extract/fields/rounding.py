@@ -1,0 +1,103 @@
+"""To how many decimals K and the prices are rounded, and which way the lot is."""
+
+from collections.abc import Iterator
+
+from avviso_parser import limits
+from avviso_parser.extract.halves import Half, Sentence
+from avviso_parser.extract.numbers import ORDINALS, to_number
+from avviso_parser.extract.patterns import Match, Pattern, bilingual
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+
+K, PRICE = "rounding.k_decimals", "rounding.price_decimals"
+
+_SPEAKS_OF_IT = bilingual(it=r"decimal|arrotond|tronca|virgola", en=r"decimal|round|truncat|d\.?p\b")
+_COUNT = r"(?<![\w.,])(?P<count>\d\d?|[a-z]{3,8})"
+_DECIMALS = bilingual(
+    it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
+    r"|\b(?:alla |all'|al |a )(?P<count>\d\d?|[a-z]{3,8})(?: ?[°^]|[ao])?(?: cifr[ae])?(?=[.,;)]| e |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
+    r"|\bto (?:the )?(?P<count>\d\d?|[a-z]{3,8})(?:st|nd|rd|th)?(?: places?| digits?)?(?=[.,;)]| and |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
+)
+# The prices that go into K are not the ones that are rounded.
+_SUBJECT = bilingual(
+    it=r"(?P<k>coefficiente(?: di rettifica)?(?: \(?\"?k\b)?|fattore(?: di rettifica)?(?: k\b)?|\bk\b)|(?P<lot>\blott[oi]\b|\baex\b|numero di (?:azioni|titoli) sottostanti)"
+    r"|(?P<price>\bprezz[oi]\b(?! \"?(?:ex|cum|teorico|ufficiale|di riferimento|di sottoscrizione|dell'azione|del titolo))|\bstrike|\beex\b)",
+    en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?\"?k\b)?|\bk\b)|(?P<lot>\blots?\b|\baex\b|contract size)"
+    r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b(?! \"?(?:ex|cum))|\bstrikes?\b|\beex\b)",
+)
+_OPERAND = Pattern(r"(?r)(?:[×*/]|\bx|\b1|\b(?:per|by|times|mediante|tramite|using|applicando|applying)(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?")
+_FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
+_NOT_TO_NEAREST = bilingual(
+    it=r"(?P<down>tronca|per difetto|inferiore)|(?P<up>per eccesso|superiore)",
+    en=r"(?P<down>truncat|rounded down|lower (?:whole|integer))|(?P<up>rounded up|higher (?:whole|integer))",
+)
+_WHOLE = bilingual(
+    it=r"\binter[oa]\b|\bunita\b|per difetto|per eccesso",
+    en=r"\binteger|\bwhole\b|nearest (?:unit|share)|rounded (?:down|up)",
+)
+_NEAREST = bilingual(it=r"piu (?:vicin|prossim)", en=r"nearest|closest")
+_RESPECTIVELY = bilingual(it=r"rispettivamente", en=r"respectively")
+_SECTIONS = {"method": "k", "prices": "price", "lot": "lot"}
+
+
+def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[str]:
+    """What is rounded: one thing, or two where the words allow either."""
+    text, subject = sentence.text, _SUBJECT[half.language]
+    if (link := _FOR_WHOM.match(text, found.end())) and (named := subject.search(text, link.end(), link.end() + 30)):
+        return {str(named.lastgroup)}
+    before = list(subject.finditer(text, since, found.start()))
+    free = [each for each in before if not (each["k"] and _OPERAND.match(text, 0, each.start()))]
+    if before and before[-1] not in free:
+        return {"k", *(str(each.lastgroup) for each in free[-1:])}
+    if named := next(reversed(free), None) or subject.search(text, found.start()):
+        return {str(named.lastgroup)}
+    if sentence.section in _SECTIONS:
+        return {_SECTIONS[sentence.section]}
+    previous = half.sentence_at(sentence.start - 1)
+    return {str(each.lastgroup) for each in subject.finditer(previous.text)}
+
+
+def _count(written: str, half: Half) -> int | None:
+    count = ORDINALS[half.language].get(written, to_number(written, half.language))
+    return None if count is None or count > limits.DECIMALS else int(count)
+
+
+def _lot_rule(half: Half, sentence: Sentence) -> Iterator[Reading]:
+    for whole in _WHOLE[half.language].finditer(sentence.text):
+        if "lot" in _subjects(half, sentence, whole, 0):
+            window = sentence.text[max(0, whole.start() - 30) : whole.end() + 30]
+            ways = {way.lastgroup for way in _NOT_TO_NEAREST[half.language].finditer(window)}
+            rule = ways.pop() if len(ways) == 1 and not _NEAREST[half.language].search(window) else "nearest"
+            yield read("rounding.lot_rule", rule, sentence.at(whole))
+            return
+
+
+def rounding(half: Half, context: Context) -> Iterator[Reading]:
+    fields = {"k": K, "price": PRICE}
+    clear: set[str] = set()
+    open_ones: list[tuple[set[str], int, tuple[int, int]]] = []
+    for sentence in half.saying(_SPEAKS_OF_IT):
+        yield from _lot_rule(half, sentence)
+        since = 0
+        for found in _DECIMALS[half.language].finditer(sentence.text):
+            count, place = _count(found["count"], half), sentence.at(found)
+            if count is None or _RESPECTIVELY[half.language].search(sentence.text):
+                continue
+            subjects = _subjects(half, sentence, found, since)
+            if way := _NOT_TO_NEAREST[half.language].search(sentence.text, since, found.end() + 12):
+                for subject in subjects & set(fields):
+                    yield read(f"formulas.{subject}", "other", sentence.at(way), rank=-1)
+            since = found.end()
+            if subjects == {"lot"} and count:
+                yield read("formulas.lot", "other", place, rank=-1)
+            elif len(subjects) == 1 and subjects <= set(fields):
+                clear |= subjects
+                yield read(fields[subjects.pop()], count, place)
+            else:
+                open_ones.append((subjects - {"lot"}, count, place))
+    # "Prices are multiplied by K, rounded to six decimals" is about whichever of the two is not settled elsewhere.
+    for subjects, count, place in open_ones:
+        if len(left := subjects - clear) == 1:
+            yield read(fields[left.pop()], count, place, rank=1)
+        for subject in left:
+            yield unreadable(fields[subject], "the words do not say whether K or the price is rounded so", place)

@@ -1,0 +1,59 @@
+"""Whether a notice adjusts contracts, publishes K, or is any other avviso."""
+
+from collections.abc import Collection
+from typing import Literal
+
+from avviso_parser.extract.cover import Cover
+from avviso_parser.extract.fields.contract_types import CONTRACT
+from avviso_parser.extract.fields.event_type import EVENT_WORDS
+from avviso_parser.extract.fields.references import NOTICE_NUMBER
+from avviso_parser.extract.halves import Half
+from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.text import fold
+
+Kind = Literal["adjustment", "coefficient", "other"]
+
+_ON_IDEM = Pattern(r"\bidem\b|derivat|contratti (?:di opzione|futures?)|(?:options?|futures?) contracts|stock futures?|opzioni su azioni")
+_ADJUSTS = Pattern(r"\bimpa[ct]t|rettific|\badjust|errata corrige")
+_ROUTINE = Pattern(
+    r"(?:modific|amendment|aggiornament|update|revision|change)\w* (?:\S+ ){0,3}?(?:regolament|istruzioni|manual|rules|instructions|policy|guid)"
+    r"|consultazione|consultation|(?:avvio|inizio) (?:delle )?negoziazion|market mak|commissioni|\bfees\b|calendario|orari|trading hours"
+    r"|(?:introduzione|quotazione|ammissione|listing|introduction|launch) (?:\S+ ){0,3}?(?:nuov|new|contratt)|nuove (?:serie|scadenze)|new (?:series|strikes)"
+    r"|covered warrant|certificat|\bindic[ei]\b|\bindex\b|ftse"
+)
+_PUBLISHES_K = Pattern(r"coefficient|fattore (?:di rettifica|k)|(?:adjustment|k)[ -]factor|valore (?:di|del) k\b|value of k\b|\bk value")
+_NO_ADJUSTMENT = bilingual(
+    it=r"nessun[ao]? (?:intervento|rettifica)|non (?:\w+ ){0,4}(?:alcun[ao]? )?(?:rettific|intervento di rettifica)",
+    en=r"\bno adjustment|\bnot (?:\w+ ){0,3}adjust",
+)
+_RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
+
+
+def by_cover(cover: Cover) -> Literal["likely", "unsure", "other"]:
+    """Nearly all avvisi are settled here as `other`, without a look at their body."""
+    subject = fold(cover.subject or "")
+    if cover.market and cover.market != "Idem" and not _ON_IDEM.search(f"{fold(cover.market)} {subject}"):
+        return "other"
+    names_event = any(pattern.search(subject) for pattern in EVENT_WORDS.values())
+    if _ROUTINE.search(subject):
+        return "unsure" if names_event and _ADJUSTS.search(subject) else "other"
+    on_contracts = CONTRACT.search(subject) or _ON_IDEM.search(subject) or cover.market
+    return "likely" if on_contracts and (_ADJUSTS.search(subject) or _PUBLISHES_K.search(subject) or names_event) else "unsure"
+
+
+def by_body(cover: Cover, halves: Collection[Half], read: Collection[str], event: str | None) -> Kind:
+    """`read` are the fields that the first rules found in either half."""
+    rules = sum(field in read for field in _RULES)
+    titles = [fold(cover.subject or ""), *(half.sentences[0].text[:160] for half in halves if half.sentences)]
+    likely = by_cover(cover) == "likely"
+    if _PUBLISHES_K.search(titles[0]) or ("k" in read and any(map(_PUBLISHES_K.search, titles))):
+        if (likely or "k" in read) and (rules == 0 or ("k" in read and rules < len(_RULES))):
+            return "coefficient"
+    refers = any(NOTICE_NUMBER.search(half.undated) for half in halves)
+    has_terms = any(sentence.section == "terms" for half in halves for sentence in half.sentences)
+    if "k" in read and not rules and refers and not has_terms and (likely or "contract_types" in read):
+        return "coefficient"
+    if not rules and event != "close_out" and any(_NO_ADJUSTMENT[half.language].search(half.folded) for half in halves):
+        return "adjustment" if "event.method" in read else "other"
+    operative = rules or event == "close_out" or "formulas.lot" in read
+    return "adjustment" if likely or (operative and "contract_types" in read and "underlying" in read) else "other"

@@ -1,0 +1,150 @@
+"""Finding the labels of rows, also where a value has landed between their words."""
+
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import lru_cache
+
+from avviso_parser.extract.patterns import Pattern
+from avviso_parser.extract.text import BREAKS, CELL, LINE_BREAKS, Place, Text, fold
+from avviso_parser.extract.vocabulary import VOCABULARY, Wordings
+from avviso_parser.models.base import Language
+
+_WORD = Pattern(r"[a-z]+")
+_IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the of to be".split())
+# Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals.
+_OPENING = Pattern(r"(?<=^|[\t\n\v\f]|[.:;•] |[\n\v\f](?:-|\d\d?[.)]) )\p{L}")
+_CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2}")
+_ANY_LABEL = Pattern(
+    r"(?P<capitals>\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
+    r"|\p{Lu}[\p{L}'()]{2,}+(?: [\p{L}'()]++){0,4}(?= ?:[ \t]|\t)"
+)
+_NOT_LABELS = ("dove", "where", "tel", "email", "e mail", "fax", "http", "per ", "for ", "con ", "with ")
+# In words: how much of a value may stand between two pieces of its label.
+_GAP = 30
+_CLOSE_ENOUGH = 0.88
+
+
+@dataclass
+class _Node:
+    section: str | None = None
+    next: dict[str, "_Node"] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Label:
+    """`section` is None for a label that no rule knows."""
+
+    section: str | None
+    pieces: tuple[Place, ...]
+
+
+def _stem(word: str) -> str:
+    return word if len(word) < 4 else word.removesuffix("s").rstrip("aeio")
+
+
+def _stems(label: str) -> list[str]:
+    return [_stem(word[0]) for word in _WORD.finditer(fold(label)) if word[0] not in _IGNORED]
+
+
+@lru_cache(maxsize=16)
+def _known(language: Language, wordings: Wordings) -> tuple[_Node, dict[str, str]]:
+    """The labels as a tree of word stems, and as whole strings."""
+    labels = [(section, label) for section, entries in VOCABULARY["labels"][language].items() for label in entries]
+    labels += [(section, label) for own, section, label in wordings if own == language]
+    root = _Node()
+    for section, label in labels:
+        node = root
+        for stem in _stems(label):
+            node = node.next.setdefault(stem, _Node())
+        node.section = section
+    return root, {" ".join(_stems(label)): section for section, label in labels}
+
+
+class _Finder:
+    def __init__(self, text: Text, root: _Node) -> None:
+        self.plain, self.folded, self.root = text.plain, text.folded, root
+        # In a text all in one case, capitals mark nothing.
+        self.cased = not (text.plain.isupper() or text.plain.islower())
+
+    def _in_capitals(self, start: int, end: int) -> bool:
+        return self.cased and end - start > 1 and self.plain[start:end].isupper()
+
+    def _ends_label(self, pieces: list[Place], words: int) -> bool:
+        start, end = pieces[0][0], pieces[-1][1]
+        after = self.plain[end : end + 4].lstrip("')")
+        starts_line = start == 0 or self.plain[start - 1] in BREAKS
+        if after.lstrip().startswith(":") or after.startswith(CELL) or len(pieces) > 1:
+            return self.plain[start].isupper() or not self.cased
+        ends_line = after[:1] in LINE_BREAKS
+        if self._in_capitals(start, end):
+            # One word in capitals is a label only on a line of its own; more must not run on into a title.
+            return (starts_line and ends_line) if words == 1 else (ends_line or not after[1:4].isupper() or "=" in self.plain[end : end + 7])
+        after_sentence = start < 2 or self.plain[start - 2] in ".:" or self.plain[start - 1] != "\n"
+        if self.cased:
+            return starts_line and ends_line and after_sentence and self.plain[start].isupper()
+        return words > 2 or (words > 1 and starts_line and after_sentence)
+
+    def at(self, start: int) -> Label | None:
+        """The longest known label that starts here."""
+        node, best, words, skipped = self.root, None, 0, 0
+        pieces: list[Place] = []
+        capitals = self._in_capitals(start, start + 2)
+        for word in _WORD.finditer(self.folded, start):
+            begin, end = word.span()
+            adjoins = bool(pieces) and not skipped and not self.folded[pieces[-1][1] : begin].strip(" '()-")
+            if capitals:
+                fits = self.plain[begin:end].isupper() and (end - begin > 1 or adjoins)
+            else:
+                fits = not pieces or adjoins or (not self.cased and self.plain[begin - 1] in LINE_BREAKS)
+            following = node.next.get(_stem(word[0])) if fits else None
+            if following or (fits and pieces and word[0] in _IGNORED):
+                if adjoins:
+                    pieces[-1] = (pieces[-1][0], end)
+                else:
+                    pieces.append((begin, end))
+                skipped = 0
+                if following:
+                    node, words = following, words + 1
+                    if node.section and self._ends_label(pieces, words):
+                        best = Label(node.section, tuple(pieces))
+                    if not node.next:
+                        break
+                continue
+            skipped += 1
+            # A piece in capitals that is not the next word belongs to a title or to another label.
+            stray = capitals and fits and (adjoins or self.plain[begin - 1] in LINE_BREAKS) and end - begin > 4
+            if not pieces or skipped > _GAP or stray or (self.cased and not capitals):
+                break
+        return best
+
+
+def _unknown_at(text: Text, start: int, spellings: dict[str, str]) -> Label | None:
+    """A label by its looks: misspelt, if it is close to a known one."""
+    before = text.plain[max(0, start - 2) : start]
+    if not (before[-1:] in LINE_BREAKS or before == ". ") or not (found := _ANY_LABEL.match(text.plain, start)):
+        return None
+    marked = text.plain[found.end() : found.end() + 2].lstrip(" ")[:1] in (":", CELL)
+    if not marked and (len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
+        return None
+    if text.folded.startswith(_NOT_LABELS, start):
+        return None
+    close = get_close_matches(" ".join(_stems(found[0])), spellings, 1, _CLOSE_ENOUGH)
+    return Label(spellings[close[0]] if close else None, (found.span(),))
+
+
+def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Label]:
+    root, spellings = _known(language, wordings)
+    finder = _Finder(text, root)
+    starts = {found.start() for found in _OPENING.finditer(text.plain)}
+    if finder.cased:
+        starts.update(found.start() for found in _CAPITALS.finditer(text.plain))
+    labels: list[Label] = []
+    done = 0
+    for start in sorted(starts):
+        if start < done:
+            continue
+        # Until the first known label, words in capitals are the title.
+        if label := finder.at(start) or (_unknown_at(text, start, spellings) if labels and finder.cased else None):
+            labels.append(label)
+            done = label.pieces[-1][1]
+    return labels

@@ -1,0 +1,79 @@
+"""Warnings about how a notice is written, which only the text can show."""
+
+from collections.abc import Iterator, Mapping
+
+from avviso_parser.extract.body import Body
+from avviso_parser.extract.cover import Cover
+from avviso_parser.extract.fields.contract_types import other_contracts
+from avviso_parser.extract.patterns import Pattern
+from avviso_parser.extract.text import Place
+from avviso_parser.models.base import LANGUAGE_NAMES, Language
+from avviso_parser.models.notice import ContractNotice
+from avviso_parser.models.result import Evidence, Finding, UnknownSection, warning
+from avviso_parser.names import name_key, name_words
+
+# The fields that change what is booked.
+_BOOKED = ("contract_types", "event.new_shares", "event.subscription_price", "event.amount", "k", "base_lot")
+_BOOKED += ("rounding.k_decimals", "rounding.price_decimals", "isin_policy.suffix", "isin_policy.repeat_suffix")
+_BOOKED += ("expiries.since", "expiries.until", "expiries.months")
+_SIGN_OFF = Pattern(r"@|http|www\.|informa[zt]ion|contatt|contact|borsa italiana")
+_QUOTE_LENGTH = 220
+
+
+def _words(body: Body, language: Language, place: Place) -> str:
+    words = " ".join(body.halves[language].text.plain[slice(*place)].split())
+    return words if len(words) <= _QUOTE_LENGTH else words[:_QUOTE_LENGTH] + "…"
+
+
+def unknown_sections(body: Body, cover: Cover) -> list[UnknownSection]:
+    """Only where the notice has rows at all; and a company's name in capitals is no label."""
+    known_words = name_key(f"{cover.company} {cover.subject}")
+    return [
+        UnknownSection(label=label, span=body.locate(language, place))
+        for language, half in body.halves.items()
+        if len({sentence.section for sentence in half.sentences} - {None, "unknown"}) > 1
+        for place in half.unknown_labels
+        if name_key(label := _words(body, language, place)) not in known_words
+    ]
+
+
+def _unchecked(evidence: Mapping[str, Evidence], body: Body) -> Iterator[Finding]:
+    read_in = {span.language for each in evidence.values() for span in each.spans} - {None}
+    if len(read_in) < 2:
+        if read_in:
+            only = LANGUAGE_NAMES[read_in.pop()]
+            yield warning("single_language", None, f"only {only} text was read, so nothing could be cross-checked")
+        return
+    groups = {field: [field] for field in _BOOKED} | {"effective.last_cum_date": ["effective.last_cum_date", "effective.ex_date"]}
+    for field, members in groups.items():
+        stated = [evidence[name] for name in members if name in evidence and evidence[name].status in ("stated", "conflict")]
+        languages = {span.language for each in stated for span in each.spans}
+        if len(languages) == 1 and None not in languages:
+            yield warning("single_language", field, f"read in the {LANGUAGE_NAMES[languages.pop()]} only, so not cross-checked")
+
+
+def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body, cover: Cover) -> Iterator[Finding]:
+    yield from _unchecked(evidence, body)
+    for language, half in body.halves.items():
+        for kind, sentence in list(other_contracts(half, notice.contract_types))[:3] if notice.contract_types else ():
+            words = _words(body, language, sentence.place)
+            yield warning("contract_wording", "contract_types", f'the {LANGUAGE_NAMES[language]} speaks of a {kind}: "{words}"')
+        if half.cut_off and not _SIGN_OFF.search(half.text.folded, *half.cut_off):
+            words = _words(body, language, half.cut_off)
+            yield warning("cut_off", None, f'the text stops in the middle of a sentence, which was not read: "{words}"')
+    on_cover = set(name_words(cover.company or ""))
+    if on_cover and notice.company and on_cover.isdisjoint(name_words(f"{notice.company} {notice.underlying}")):
+        yield warning("cover_company", "company", f"the cover names {cover.company}, and the text {notice.company}")
+    if evidence.get("conditional", Evidence(status="not_stated")).status == "stated":
+        yield warning("conditional", "conditional", f'the adjustment is conditional: "{_quoted(evidence["conditional"], body)}"')
+    if evidence["effective.last_cum_date"].status == "deferred":
+        words = _quoted(evidence["effective.last_cum_date"], body)
+        yield warning("date_deferred", "effective.last_cum_date", f'the notice gives no day: "{words}"')
+
+
+def _quoted(evidence: Evidence, body: Body) -> str:
+    """The whole sentence of the last span, which is the English one where there are two."""
+    span = evidence.spans[-1]
+    assert span.language
+    half = body.halves[span.language]
+    return _words(body, span.language, half.sentence_at(half.text.offsets.index(span.start)).place)

@@ -1,0 +1,176 @@
+"""From a file to checked results: the readers, the extractor and the checks, in that order."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from avviso_parser import limits
+from avviso_parser.errors import ReadError
+from avviso_parser.extract.assemble import extract, settled_by_cover
+from avviso_parser.extract.vocabulary import Wordings, load_wordings
+from avviso_parser.models.document import Document
+from avviso_parser.models.paths import fingerprint
+from avviso_parser.models.result import ParseResult, Source, errors_first, errors_in
+from avviso_parser.readers.detect import Part, Pdf, read_parts, text_document
+from avviso_parser.validate import check
+
+if TYPE_CHECKING:
+    from avviso_parser.readers.pdf import OpenPdf
+
+FileOrBytes = str | os.PathLike[str] | bytes
+
+# Errors that drawing order can cause, and that a reading by position may therefore clear.
+_LAYOUT_ERRORS = {"missing_field", "unsupported", "language_conflict", "inconsistent"}
+# Past this, a second reading would take seconds, and no adjustment notice is so long.
+_GEOMETRY_PAGES = 20
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ReadError as problem:
+        raise ReadError(f"{name}: {problem}") from None
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """At most one byte past the limit, which is enough for the reader to refuse it."""
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            return file.read() if 0 < size <= limits.NOTICE_BYTES else file.read(limits.NOTICE_BYTES + 1)
+    except (OSError, ValueError) as problem:
+        raise ReadError(f"{str(path)[:300]}: {getattr(problem, 'strerror', problem)}") from None
+
+
+def results_of(document: Document, source: Source, wordings: Wordings = ()) -> list[ParseResult]:
+    source = source.model_copy(update={"reader": document.reader})
+    results = []
+    for found in extract(document, wordings):
+        statuses = {path: evidence.status for path, evidence in found.evidence.items()}
+        results.append(
+            ParseResult(
+                source=source,
+                notice=found.notice,
+                evidence=found.evidence,
+                findings=errors_first([*found.findings, *check(found.notice, statuses)]),
+                unknown_sections=tuple(found.unknown_sections),
+            )
+        )
+    return results
+
+
+def _is_better(second: list[ParseResult], first: list[ParseResult]) -> bool:
+    """Fewer errors, but not by losing sight of one half of a conflict."""
+    if len(second) != len(first):
+        return not first
+    for new, old in zip(second, first, strict=True):
+        for path, evidence in old.evidence.items():
+            seen = {span.language for span in new.evidence[path].spans} if path in new.evidence else set()
+            if not {span.language for span in evidence.spans} <= seen and evidence.status == "conflict":
+                return False
+        if new.notice.kind != old.notice.kind:
+            return False
+    return sum(len(errors_in(r.findings)) for r in second) < sum(len(errors_in(r.findings)) for r in first)
+
+
+def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Wordings) -> list[ParseResult]:
+    if pdf.page_count and not pdf.is_scan(0):
+        cover = pdf.document([0])
+        if settled_by_cover(cover, long=pdf.page_count > _GEOMETRY_PAGES):
+            return results_of(cover, source)
+    if any(map(pdf.is_scan, range(pdf.page_count))):
+        from avviso_parser.readers.ocr import ocr_document
+
+        return results_of(ocr_document(pdf), source, wordings)
+    refusal = None
+    try:
+        results = results_of(pdf.document(), source, wordings)
+    except ReadError as problem:
+        results, refusal = [], problem
+    doubtful = not results or any(f.code in _LAYOUT_ERRORS for r in results for f in errors_in(r.findings))
+    if doubtful and pdf.page_count <= _GEOMETRY_PAGES:
+        from avviso_parser.readers.pdf_geometry import geometric_document
+
+        try:
+            second = results_of(geometric_document(data, pdf), source, wordings)
+        except ReadError:
+            second = []
+        if second and _is_better(second, results):
+            return second
+    if refusal:
+        raise refusal
+    return results
+
+
+def _from_part(part: Part, source: Source, wordings: Wordings) -> list[ParseResult]:
+    if not isinstance(part, Pdf):
+        return results_of(part, source, wordings)
+    from avviso_parser.readers.pdf import open_pdf
+
+    with open_pdf(part.data) as pdf:
+        return _from_pdf(part.data, pdf, source, wordings)
+
+
+def _one_of_each(results: list[ParseResult]) -> list[ParseResult]:
+    """An e-mail may carry a notice as plain text, as HTML and attached, or quote only its cover in the body."""
+    kept: list[ParseResult] = []
+    for result in sorted(results, key=lambda result: -sum(len(e.spans) for e in result.evidence.values())):
+        same = [other for other in kept if other.notice.id == result.notice.id]
+        has_body = any(span.language for evidence in result.evidence.values() for span in evidence.spans)
+        if not same or (has_body and all(fingerprint(other.notice) != fingerprint(result.notice) for other in same)):
+            kept.append(result)
+    return [result for result in results if any(result is other for other in kept)]
+
+
+def _checked(results: list[ParseResult]) -> list[ParseResult]:
+    if not results:
+        raise ReadError('this is not an avviso: no cover with "AVVISO n." and a date was found')
+    return _one_of_each(results) if len(results) > 1 else results
+
+
+def parse_bytes(data: bytes, name: str, wordings: Wordings = ()) -> list[ParseResult]:
+    with _naming(name):
+        format, parts = read_parts(data)
+        sha256 = hashlib.sha256(data).hexdigest()
+        sources = (Source(name=name, sha256=sha256, format=format, part=index) for index in range(len(parts)))
+        return _checked([r for part, source in zip(parts, sources, strict=True) for r in _from_part(part, source, wordings)])
+
+
+def _only(results: list[ParseResult]) -> ParseResult:
+    if len(results) > 1:
+        ids = ", ".join(result.notice.id for result in results)
+        raise ReadError(f"{results[0].source.name}: holds {len(results)} notices ({ids}); split it, or use parse_all")
+    return results[0]
+
+
+def printable_name(name: str) -> str:
+    """A file's name need not be valid Unicode."""
+    return name.encode(errors="replace").decode()
+
+
+def parse_all(source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None) -> list[ParseResult]:
+    """Every notice in a file: an e-mail or a pasted text may hold several."""
+    wordings = load_wordings(vocabulary)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return parse_bytes(bytes(source), name or "<bytes>", wordings)
+    return parse_bytes(read_bytes(source), printable_name(name or Path(source).name), wordings)
+
+
+def parse(source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None) -> ParseResult:
+    """Read the one notice in a PDF, text, HTML or e-mail file, given by its path or as bytes."""
+    return _only(parse_all(source, name=name, vocabulary=vocabulary))
+
+
+def parse_text(text: str, *, name: str = "<text>", vocabulary: str | Path | None = None) -> ParseResult:
+    """Read the one notice in a text. Evidence offsets count in `text`."""
+    data = text.encode(errors="replace")
+    with _naming(name):
+        if not text.strip():
+            raise ReadError("the text is empty")
+        source = Source(name=name, sha256=hashlib.sha256(data).hexdigest(), format="text")
+        results = _checked(results_of(text_document(data.decode()), source, load_wordings(vocabulary)))
+    return _only(results)
