@@ -112,7 +112,7 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, wordings: W
     verdict, too_long = by_cover(cover), end - cover.end > limits.ADJUSTMENT_CHARACTERS
     if too_long and verdict == "likely":
         raise ReadError(f"the notice has more than {limits.ADJUSTMENT_CHARACTERS:,} characters, the limit for an adjustment")
-    body = None if verdict == "other" or too_long else Body(document, text.cut(cover.end, end), cover, wordings)
+    body = None if verdict == "other" or too_long else Body(document, text, cover, end, wordings)
     kind = body.kind if body else "other"
     fields["kind"] = _derived(kind, "from the subject and the text" if body else "from the market and the subject")
     if body and kind != "other":

@@ -11,6 +11,7 @@ from avviso_parser.extract.fields.coefficient import coefficient
 from avviso_parser.extract.fields.conditions import conditional
 from avviso_parser.extract.fields.contract_types import contract_types
 from avviso_parser.extract.fields.counterpart import counterpart, demerger_method
+from avviso_parser.extract.fields.early_exercise import early_exercise
 from avviso_parser.extract.fields.effective_dates import effective_dates
 from avviso_parser.extract.fields.event_type import event_type
 from avviso_parser.extract.fields.expiries import expiries
@@ -31,9 +32,9 @@ from avviso_parser.extract.languages import split_languages
 from avviso_parser.extract.readings import Context, Reading
 from avviso_parser.extract.text import Place, Text
 from avviso_parser.extract.vocabulary import Wordings
-from avviso_parser.models.base import Language
+from avviso_parser.models.base import LANGUAGES, Language
 from avviso_parser.models.document import Document
-from avviso_parser.models.result import Span
+from avviso_parser.models.result import Evidence, Span
 
 Rule = Callable[[Half, Context], Iterable[Reading]]
 
@@ -46,7 +47,7 @@ _THEN: dict[Kind, tuple[Rule, ...]] = {
     "adjustment": (
         *_ON_CONTRACTS,
         *(ratio, amounts, other_securities, counterpart, demerger_method),
-        *(expiries, new_isin, conditional, long_orders, rule_articles),
+        *(expiries, new_isin, conditional, early_exercise, long_orders, rule_articles),
     ),
 }
 
@@ -64,11 +65,12 @@ def span_of(document: Document, text: Text, place: Place, language: Language | N
 class Body:
     """The readings of both halves, by field."""
 
-    def __init__(self, document: Document, text: Text, cover: Cover, wordings: Wordings) -> None:
+    def __init__(self, document: Document, text: Text, cover: Cover, end: int, wordings: Wordings) -> None:
+        subject = text.cut(*cover.places.get("subject", (0, 0)))
         self._document = document
         self._readings: dict[str, ByLanguage] = defaultdict(lambda: defaultdict(list))
         self._settled: dict[str, Settled] = {}
-        text = without_running_heads(text, cover.number)
+        text = without_running_heads(text.cut(cover.end, end), cover.number)
         parts = split_languages(text)
         last = max(parts, key=lambda language: parts[language].offsets[-1], default=None)
         self.halves = {
@@ -77,8 +79,9 @@ class Body:
         }
         context = Context(cover, ocr=document.reader == "ocr")
         self._apply(_FIRST, context)
+        self._fall_back_on(subject, context)
         event = self.settled("event.type").value
-        found = [field for field, readings in self._readings.items() if readings]
+        found = {*self._readings, *(field for field, settled in self._settled.items() if settled.value)}
         self.kind = by_body(cover, self.halves.values(), found, event)
         self._apply(_THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value))
 
@@ -87,6 +90,17 @@ class Body:
             for rule in rules if half.sentences else ():
                 for reading in rule(half, context):
                     self._readings[reading.field][language].append(reading)
+
+    def _fall_back_on(self, subject: Text, context: Context) -> None:
+        """The cover's subject may name the event or the contracts where the text takes them as known."""
+        for field, rule in (("event.type", event_type), ("contract_types", contract_types)):
+            if field in self._readings or not subject.plain.strip() or not context.cover.complete:
+                continue
+            for language in LANGUAGES:
+                half = make_half(subject, language, ())
+                if found := [reading for reading in rule(half, context) if not reading.loose]:
+                    spans = tuple(span_of(self._document, half.text, place, None) for place in found[0].places)
+                    self._settled[field] = Settled(found[0].value, Evidence(status="stated", spans=spans))
 
     def locate(self, language: Language, place: Place) -> Span:
         return span_of(self._document, self.halves[language].text, place, language)

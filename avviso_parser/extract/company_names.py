@@ -6,7 +6,7 @@ from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.dates import MONTHS
 from avviso_parser.extract.halves import Half
 from avviso_parser.extract.patterns import Pattern
-from avviso_parser.extract.text import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place
+from avviso_parser.extract.text import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
 from avviso_parser.names import name_key, name_words
 
 _LEAD_IN = Pattern(
@@ -15,8 +15,8 @@ _LEAD_IN = Pattern(
     r"|di risparmio|non convertibili|di nuova emissione|emesse da|(?:della )?(?:societa'?|beneficiaria|incorporante)|the|new"
     r"|beneficiary|company|gratuit[ae]|di)\b|l'(?=azione))*+"
 )
-_TOKEN = Pattern(rf"(?:[a-z]\.){{2,}}[a-z]?\b\.?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )")
-_PARTICLES = frozenset("di dei del della delle degli de da e ed & and of per al sul in - la le lo il".split())
+_TOKEN = Pattern(rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )")
+_PARTICLES = frozenset("di dei del della delle degli de de' da e ed & and of per al sul in - la le lo il".split())
 _NOT_IN_A_NAME = frozenset(
     """
     azioni azione ordinarie ordinaria contratti contratto opzioni opzione futures future impatto rettifica rettifiche
@@ -88,16 +88,27 @@ def _vouched_for(half: Half, cover: Cover, place: Place) -> bool:
     return f" {words} " in on_cover or half.folded.count(half.folded[slice(*place)]) > 1
 
 
-def name_at(half: Half, position: int, cover: Cover) -> Name | None:
-    """The name that follows, past words such as "azioni ordinarie di"."""
+def _extent(half: Half, position: int, cover: Cover) -> Place | None:
     lead_in = _LEAD_IN.match(half.folded, position)
     start = lead_in.end() if lead_in else position
     ends, stops = _run(half, start)
-    if not ends:
-        return None
     # Where letter case or a line break leaves the end open, the longest name that is vouched for wins.
-    options = sorted({*stops, ends[-1]}, reverse=True)
+    options = sorted({*stops, *ends[-1:]}, reverse=True) or [start]
     end = next((end for end in options if len(options) == 1 or _vouched_for(half, cover, (start, end))), options[0])
+    # The cover's company is taken whole, whatever words it is made of, and without a legal form that the cover omits.
+    known = fold(cover.company or "")
+    found = half.folded.find(known, position, start + len(known)) if known else -1
+    if found >= 0 and not half.folded[found + len(known) : found + len(known) + 1].isalnum():
+        if found + len(known) >= end or name_key(half.folded[found:end]) == name_key(known):
+            return found, found + len(known)
+    return (start, end) if ends else None
+
+
+def name_at(half: Half, position: int, cover: Cover) -> Name | None:
+    """The name that follows, past words such as "azioni ordinarie di"."""
+    if (place := _extent(half, position, cover)) is None:
+        return None
+    start, end = place
     plain = half.text.plain
     written = " ".join(plain[start:end].split())
     if UNKNOWN in written or not any(map(str.isalpha, written)):

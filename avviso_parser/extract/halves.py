@@ -13,7 +13,7 @@ from avviso_parser.extract.text import PARAGRAPH, Place, Text, join
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
 
-_BOUNDARY = Pattern(r"""(?<=[.;!?]["')]?)\s|\v|\s(?=•)|[\n\f](?=(?:[-*]|\d\d?[.)]|[a-z]\))\s\S)""")
+_BOUNDARY = Pattern(r"""(?<=[.;!?]["')]?)\s|\v|\s(?=•)|[\n\f](?=(?:[-*]|\d\d?[.)]|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)""")
 _ABBREVIATION = Pattern(
     r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
     r"|f\.lli|ing|gen|jan|feb|mar|apr|giu|lug|ago|aug|sett?|sept?|ott|oct|nov|dic|dec))\."
@@ -23,6 +23,7 @@ _OPEN_END = Pattern(
     r"(?r)(?:[,=×*/(+'-]|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
     r"|azioni|ordinarie|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
 )
+_ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
 _GOES_ON = Pattern(r"[\p{Ll}\d=×/(,:]|[Kk]\b(?! ?=)|[AEP](?:ex|cum)\b(?! ?=)")
 _FULL_STOP = Pattern(r"""(?r)(?<!(?<![\d.,])\d{1,3})[.;!?]["')]?\s*""")
 # No real sentence is so long; the cap keeps the work per sentence bounded.
@@ -125,12 +126,12 @@ def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tu
 
 def _ends_sentence(text: Text, position: int) -> bool:
     plain, folded = text.plain, text.folded
-    if plain[position - 1] in ".;!?\"')" and _FULL_STOP.match(plain, 0, position) or plain[position - 1] in ".;":
+    if plain[position - 1] in ".;":
         if not _ABBREVIATION.match(folded, 0, position):
             return True
         if plain[position] != PARAGRAPH:
             return plain[position + 1 : position + 2] == "•"
-    if plain[position] == PARAGRAPH:
+    if plain[position] == PARAGRAPH and not _ROW.match(plain, position + 1):
         return not (_OPEN_END.match(folded, 0, position) or _GOES_ON.match(plain, position + 1))
     return True
 

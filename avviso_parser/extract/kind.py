@@ -15,18 +15,23 @@ Kind = Literal["adjustment", "coefficient", "other"]
 
 _ON_IDEM = Pattern(r"\bidem\b|derivat|contratti (?:di opzione|futures?)|(?:options?|futures?) contracts|stock futures?|opzioni su azioni")
 _ADJUSTS = Pattern(r"\bimpa[ct]t|rettific|\badjust|errata corrige")
-_ROUTINE = Pattern(
+# Changes to the rules speak of K and rounding in general; other products are adjusted by their issuers.
+_NEVER = Pattern(
     r"(?:modific|amendment|aggiornament|update|revision|change)\w* (?:\S+ ){0,3}?(?:regolament|istruzioni|manual|rules|instructions|policy|guid)"
-    r"|consultazione|consultation|(?:avvio|inizio) (?:delle )?negoziazion|market mak|commissioni|\bfees\b|calendario|orari|trading hours"
-    r"|(?:introduzione|quotazione|ammissione|listing|introduction|launch) (?:\S+ ){0,3}?(?:nuov|new|contratt)|nuove (?:serie|scadenze)|new (?:series|strikes)"
-    r"|covered warrant|certificat|\bindic[ei]\b|\bindex\b|ftse"
+    r"|consultazione|consultation|covered warrant|\bcertificat[ei]s?\b"
 )
-_PUBLISHES_K = Pattern(r"coefficient|fattore (?:di rettifica|k)|(?:adjustment|k)[ -]factor|valore (?:di|del) k\b|value of k\b|\bk value")
+_ROUTINE = Pattern(
+    r"(?:avvio|inizio) (?:delle )?negoziazion|market mak|commissioni|\bfees\b|calendario|\borari\b|trading hours|obblighi|obligations"
+    r"|(?:introduzione|quotazione|ammissione|listing|introduction|launch) (?:\S+ ){0,3}?(?:nuov|new|contratt)|nuove (?:serie|scadenze)"
+    r"|new (?:standard )?(?:series|strikes)|\bindic[ei]\b|\bindex\b|ftse"
+)
+_PUBLISHES_K = Pattern(r"coefficient|fattore (?:di rettifica|k)|(?:adjustment|k)[ -]factor|valore (?:di|del) k\b|value of k\b|\bk value|determinazione d\w+ k\b")
 _NO_ADJUSTMENT = bilingual(
     it=r"nessun[ao]? (?:intervento|rettifica)|non (?:\w+ ){0,4}(?:alcun[ao]? )?(?:rettific|intervento di rettifica)",
     en=r"\bno adjustment|\bnot (?:\w+ ){0,3}adjust",
 )
 _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
+_MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")
 
 
 def by_cover(cover: Cover) -> Literal["likely", "unsure", "other"]:
@@ -35,8 +40,10 @@ def by_cover(cover: Cover) -> Literal["likely", "unsure", "other"]:
     if cover.market and cover.market != "Idem" and not _ON_IDEM.search(f"{fold(cover.market)} {subject}"):
         return "other"
     names_event = any(pattern.search(subject) for pattern in EVENT_WORDS.values())
+    if _NEVER.search(subject):
+        return "other"
     if _ROUTINE.search(subject):
-        return "unsure" if names_event and _ADJUSTS.search(subject) else "other"
+        return "unsure" if names_event or _ADJUSTS.search(subject) else "other"
     on_contracts = CONTRACT.search(subject) or _ON_IDEM.search(subject) or cover.market
     return "likely" if on_contracts and (_ADJUSTS.search(subject) or _PUBLISHES_K.search(subject) or names_event) else "unsure"
 
@@ -53,7 +60,7 @@ def by_body(cover: Cover, halves: Collection[Half], read: Collection[str], event
     has_terms = any(sentence.section == "terms" for half in halves for sentence in half.sentences)
     if "k" in read and not rules and refers and not has_terms and (likely or "contract_types" in read):
         return "coefficient"
-    if not rules and event != "close_out" and any(_NO_ADJUSTMENT[half.language].search(half.folded) for half in halves):
-        return "adjustment" if "event.method" in read else "other"
-    operative = rules or event == "close_out" or "formulas.lot" in read
-    return "adjustment" if likely or (operative and "contract_types" in read and "underlying" in read) else "other"
+    if not rules and event not in ("close_out", "demerger") and any(_NO_ADJUSTMENT[half.language].search(half.folded) for half in halves):
+        return "other"
+    operative = event == "close_out" or rules + sum(field in read for field in _MORE_RULES) > 1
+    return "adjustment" if likely or (operative and "contract_types" in read) else "other"

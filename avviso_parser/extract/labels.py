@@ -118,15 +118,15 @@ class _Finder:
         return best
 
 
-def _unknown_at(text: Text, start: int, spellings: dict[str, str]) -> Label | None:
+def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: bool) -> Label | None:
     """A label by its looks: misspelt, if it is close to a known one."""
     before = text.plain[max(0, start - 2) : start]
     if not (before[-1:] in LINE_BREAKS or before == ". ") or not (found := _ANY_LABEL.match(text.plain, start)):
         return None
     marked = text.plain[found.end() : found.end() + 2].lstrip(" ")[:1] in (":", CELL)
-    if not marked and (len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
+    if not marked and (in_title or len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
         return None
-    if text.folded.startswith(_NOT_LABELS, start):
+    if text.folded.startswith(_NOT_LABELS, start) or (in_title and found["capitals"] and text.plain[found.end()] != CELL):
         return None
     close = get_close_matches(" ".join(_stems(found[0])), spellings, 1, _CLOSE_ENOUGH)
     return Label(spellings[close[0]] if close else None, (found.span(),))
@@ -144,7 +144,7 @@ def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Labe
         if start < done:
             continue
         # Until the first known label, words in capitals are the title.
-        if label := finder.at(start) or (_unknown_at(text, start, spellings) if labels and finder.cased else None):
+        if label := finder.at(start) or (_unknown_at(text, start, spellings, not labels) if finder.cased else None):
             labels.append(label)
             done = label.pieces[-1][1]
     return labels

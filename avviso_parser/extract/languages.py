@@ -3,10 +3,9 @@
 from avviso_parser.extract.patterns import Pattern
 from avviso_parser.extract.text import LINE_BREAKS, PARAGRAPH, Text, join
 from avviso_parser.extract.vocabulary import VOCABULARY
-from avviso_parser.models.base import Language
+from avviso_parser.models.base import LANGUAGES, Language
 
-_LANGUAGES: tuple[Language, Language] = ("it", "en")
-_TELLTALES = {word: side for side, name in enumerate(_LANGUAGES) for word in VOCABULARY["telltales"][name].split()}
+_TELLTALES = {word: side for side, name in enumerate(LANGUAGES) for word in VOCABULARY["telltales"][name].split()}
 _WORD = Pattern(r"[a-z]{2,}")
 # What a change of language costs, in words of the wrong language. "Banca dei Colli di Parma" must not make one.
 _SWITCH = 4
@@ -49,6 +48,6 @@ def split_languages(body: Text) -> dict[Language, Text]:
             end = _boundary(body.plain, words[index][0][1], words[index + 1][0][0])
         else:
             continue
-        runs.setdefault(_LANGUAGES[side], []).append(body.cut(start, end))
+        runs.setdefault(LANGUAGES[side], []).append(body.cut(start, end))
         start = end
-    return {language: join(runs[language], PARAGRAPH) for language in _LANGUAGES if language in runs}
+    return {language: join(runs[language], PARAGRAPH) for language in LANGUAGES if language in runs}

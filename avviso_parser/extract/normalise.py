@@ -7,6 +7,7 @@ from avviso_parser.extract.patterns import Match, Pattern
 from avviso_parser.extract.text import CELL, LINE, PAGE, PARAGRAPH, Text
 
 _SPACE = Pattern(r"[ \t\r\n\f]{2,}|\r")
+_DOT_LEADER = Pattern(r"\.{4,}")
 # "A_ex", "Ae x", "A\nex"; but "cum e ex diritto" is prose.
 _SYMBOL = Pattern(
     r"(?i)(?<!\w)(?:[AEP][\s_]?(?:e ?x|c ?u ?m)\b(?![ -](?:diritt|dividend|right|date))|l ?o ?t ?t ?o(?= ?[×*/]))"
@@ -28,6 +29,6 @@ def _one_space(found: Match) -> str:
 
 def normalise(source: str) -> Text:
     text = plain_characters(without_markup(Text(source, list(range(len(source))))))
-    text = without_page_numbers(text.sub(_SPACE, _one_space))
+    text = without_page_numbers(text.sub(_DOT_LEADER, CELL).sub(_SPACE, _one_space))
     text = text.sub(_SYMBOL, lambda found: _GAP.sub("", found[0]))
     return text.sub(_SUBSCRIPT, "").sub(_STRAY_ORDINAL, "")

@@ -40,6 +40,7 @@ Decimals = Annotated[int, Field(ge=0, le=limits.DECIMALS)]
 Suffix = Annotated[str, Field(pattern=r"^[A-Z]{1,3}$")]
 
 Language = Literal["it", "en"]
+LANGUAGES: tuple[Language, Language] = ("it", "en")
 LANGUAGE_NAMES: dict[Language | None, str] = {"it": "Italian", "en": "English", None: "Cover"}
 
 

@@ -24,13 +24,16 @@ _ROLE = bilingual(
     r"|(?P<price>price|subscri)|(?P<cash>\bcash\b)",
 )
 _ROLE_AFTER = bilingual(
-    it=r"(?: lordi| per azione)* (?:a titolo di|quale|come|di|e) (?:dividendo |natura |componente |parte )?(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale))",
-    en=r"(?: gross| per share)* (?:(?:as|is|of|by way of) )?(?:an? |the )?(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal))",
+    it=r"(?: lordi| per azione)*(?: di| e| sono|(?:(?!euro| e )[^\n]){0,35}? (?:a titolo di|quale|come|natura di)) (?:dividendo |natura |componente |parte )?"
+    r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
+    en=r"(?: gross| per share)*(?: is| of|(?:(?!eur| and )[^\n]){0,35}? (?:as|by way of))? (?:an? |the )?"
+    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
 )
 _CASH = bilingual(
     it=r"conguaglio|(?:corrispettivo|componente|importo|somma) in (?:denaro|contanti)|\b(?:usd|dollari|chf|gbp)\b",
     en=r"cash (?:payment|component|consideration|adjustment|amount|balance)|\b(?:usd|dollars|chf|gbp)\b",
 )
+_PAID_ALREADY = bilingual(it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scors[oa]", en=r"\b(?:was|been|already) (?:paid|detached|distributed)")
 _NO_CASH = ending(it=r"\b(?:senza|non|nessun[ao]?|ne)\b[^\n]{0,40}", en=r"\b(?:without|no|not|nor)\b[^\n]{0,40}")
 _REMAINDERS = bilingual(it=r"frazion[ei]|resti|arrotond", en=r"fraction|round")
 _ATTACHED = bilingual(
@@ -79,7 +82,7 @@ def amounts(half: Half, context: Context) -> Iterator[Reading]:
             cue = after or _ROLE[language].last(text, done, start)
             role = cue.lastgroup if cue else None
             done = after.end() if after else end
-            if role in fields:
+            if role in fields and not (role == "ordinary" and _PAID_ALREADY[language].search(text)):
                 yield read(fields[role], value, sentence.at((start, end)), rank=role is None)
     if "cash" in fields and context.event != "extraordinary_dividend":
         for found, sentence in half.find(_CASH):

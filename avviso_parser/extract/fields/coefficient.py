@@ -12,14 +12,15 @@ from avviso_parser.extract.text import Place
 _NAMED = bilingual(it=r"coefficiente|fattore|(?<![×*/] ?)\bk\b", en=r"coefficient|factor|(?<![×*/] ?)\bk\b")
 _NOT_K = r"(?! ?(?:[°^%/×*:+-]|a\b|st|nd|rd|th|euro?\b|€|cifr|decimal|azion|shares?|nuov|new|digit|place|per\b|for\b|ogni))"
 _IS = bilingual(
-    it=rf"(?:pari ad?|uguale ad?|(?<!\d )\be'?|\bsara|risulta(?: essere)?|vale|ammonta a|(?:fissat|determinat|stabilit)o (?:in|a)|valore(?: di)?|misura di|\bk\)?(?: di)?|:) \(?(?P<k>{DIGITS}){_NOT_K}",
-    en=rf"(?:equal to|equals|\bis|will be|amounts to|(?:set|fixed|determined|calculated|stands) (?:at|as)|value(?: of)?|(?:\bk\)?|coefficient|factor)(?: of)?|:) \(?(?P<k>{DIGITS}){_NOT_K}",
+    it=rf"(?:pari ad?|uguale ad?|(?<!\d )\be'?|\bsara|risulta(?: \w+){{0,2}}|vale|ammonta a|(?:fissat|determinat|stabilit)o (?:in|a)|valore(?: di)?|misura di|\bk\)?(?: di)?|:) \(?(?P<k>{DIGITS}){_NOT_K}",
+    en=rf"(?:equal to|equals|being|works out at|comes to|\bis|will be|amounts to|(?:set|fixed|determined|calculated|stands) (?:at|as)|value(?: of)?|(?:\bk\)?|coefficient|factor)(?: of)?|:) \(?(?P<k>{DIGITS}){_NOT_K}",
 )
 # Once one of these is named, the figure that follows is its own.
 _SOMETHING_ELSE = bilingual(
     it=r"\blott[oi]|\bprezz|\bp(?:ex|cum)\b|dividendo (?:e|pari)|numero di|\bdove\b|decimali ?:|=|\b(?:se|qualora)\b",
     en=r"\blots?\b|\bprice|\bp(?:ex|cum)\b|dividend (?:is|of)|number of|\bwhere\b|decimals ?:|contract size|=|\bif\b",
 )
+_DECIMALS_OF = Pattern(r"(?r)(?:decimal[is]|arrotondamento|rounding|precision)[a-z ]{1,25}")
 _RESULT = Pattern(rf"(?:(?!dove|where)[a-z '/()]){{12,200}}= ?(?P<k>{DIGITS})(?! ?[/×*+-] ?\d)")
 _FRACTIONAL = Pattern(r"(?<![\w.,])\d{1,3}[.,]\d{6}(?![\d.,]\d|\d| ?(?:euro?|€))")
 _WITH_RESULT = Pattern(r"(?:^|=)(?P<k>[N1])(?![*/+=N1-])")
@@ -36,6 +37,8 @@ def _in_equation(half: Half, equation: Equation) -> Place | None:
 def _in_prose(half: Half) -> Iterator[Place]:
     for named, sentence in half.find(_NAMED):
         found = _IS[half.language].search(half.undated, named.start(), min(sentence.place[1], named.end() + 220))
+        if _DECIMALS_OF.match(half.folded, sentence.start, named.start()):
+            continue
         if found and not _SOMETHING_ELSE[half.language].search(half.folded, named.end(), found.start("k")):
             yield found.span("k")
 

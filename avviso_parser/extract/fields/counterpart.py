@@ -14,12 +14,12 @@ from avviso_parser.names import name_key
 
 _INTRODUCES = bilingual(
     it=r"\b(?:incorporazione|fusione|fusa|incorporata)\b[^\n]{0,70}?\b(?:in|nella)\b|\bsostitui\w+[^\n]{0,60}?\b(?:con|da|dalle|dall')"
-    r"|nuovo sottostante(?: e| sara)?|come sottostante|a favore d(?:i|ella)\b|assegnazione (?:\w+ )?d(?:i|elle)\b",
+    r"|nuovo sottostante(?: e| sara)?|come sottostante|a favore d(?:i|ella)\b|assegnazione (?:\w+ )?d(?:i|elle)\b|beneficiaria|\bazion[ei]\b",
     en=r"\bmerge[rds]?\b[^\n]{0,70}?\binto\b|\breplaced (?:by|with)\b|new underlying(?: is| will be)?|in favou?r of"
-    r"|(?:assignment|distribution) of\b",
+    r"|(?:assignment|distribution) of\b|beneficiary|\b(?:to|on|of)(?= (?!\d+ )(?:\S+ ){1,6}shares)",
 )
 _INTO_CLASS = bilingual(
-    it=r"\bin (?:\S+ ){0,3}?azion[ei] (?:(?P<ordinary>ordinari)|(?P<savings>di risparmio)|(?P<preferred>privilegiat))",
+    it=r"conver\w+[^\n]{0,90}?\bin (?:\S+ ){0,4}?(?:(?P<ordinary>ordinari)|(?P<savings>di risparmio)|(?P<preferred>privilegiat))",
     en=r"\binto (?:\S+ ){0,7}?(?:(?P<ordinary>ordinary)|(?P<savings>savings?)|(?P<preferred>preferred))",
 )
 _BASKET = bilingual(it=r"\b(?:paniere|basket|pacchetto)\b", en=r"\b(?:basket|package)\b")
@@ -33,7 +33,8 @@ _PER_SHARE = Pattern(r"\b(?:ogni|ciascuna|every|each|per) (?:n\. ?)?(?:\d|azion|
 def _received(half: Half, context: Context) -> Iterator[Name | None]:
     for sentence in half.sentences:
         for *_, (start, end), _ in ratios_in(half, sentence, context.event):
-            yield name_at(half, start + find_numbers(half.folded[start:end], half.language)[0][1], context.cover) if find_numbers(half.folded[start:end], half.language) else None
+            for _, number_end in find_numbers(half.folded[start:end], half.language)[:1]:
+                yield name_at(half, start + number_end, context.cover)
     for found, _ in half.find(_INTRODUCES):
         yield name_at(half, found.end(), context.cover)
 

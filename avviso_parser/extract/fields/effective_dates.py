@@ -1,4 +1,4 @@
-"""The last cum day, the ex-date, a deadline in their place, and the day on which early exercise is suspended."""
+"""The last cum day, the ex-date, or a deadline in their place."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -8,10 +8,9 @@ from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.patterns import Pattern, bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 from avviso_parser.models.base import Language
-from avviso_parser.trading_calendar import month_end
+from avviso_parser.trading_calendar import month_end, next_session
 
 LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
-SUSPENDED = "early_exercise_suspended_on"
 
 # Words that may stand between a cue and its date.
 _IT = r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b|\b(?:dell|dall|all|l)'){0,16}"
@@ -24,9 +23,23 @@ _TAKES_EFFECT = ending(
     it=rf"(?:\b(?:efficac(?:ia|e|i)|effett[oi]|decorr\w+|vigore|stacc\w+|avvio|inizio|apertura|partenza|operativ[aie])(?: (?:dell'|del |della )\w+(?: di rettifica| straordinario)?)?|\bex(?:[ -](?:diritto|dividendo|date))?\b\"?){_IT}",
     en=rf"(?:\b(?:effect(?:ive)?|force|opening|start)(?: date of the \w+(?: \w+)?)?|\bex(?:[ -](?:rights?|dividend|entitlement))?\b[\"-]?){_EN}",
 )
+# Further from the date, a cue is a weaker sign. The last one counts.
+_NEARBY = bilingual(
+    it=r"(?P<cum>ultim[ao] (?:\w+ )?(?:seduta|giornata|giorno|volta)|fino a tutto|\bcum\b|(?:chiusura|termine|fine) dell[ae] (?:seduta|negoziazioni|contrattazioni|giornata))"
+    r"|(?P<ex>prim[ao] (?:seduta|giornata|giorno)|\bex\b|stacc|riapertura|efficac|decorr)",
+    en=r"(?P<cum>last (?:\w+ )?(?:session|day|time)|up to and including|\bcum\b|\bclosed?\b|\bended\b)"
+    r"|(?P<ex>first (?:\w+ )?(?:session|day)|\bex\b|detach|resumes|reopen|effect)",
+)
+_NEARBY_REACH = 80
+_WEAK = 2
+# "The session before 17 January" names the ex-date, and "the day after 14 January" the last cum day.
+_NEXT_TO = ending(
+    it=rf"\b(?:sedut|giorn)\w+ (?:\w+ ){{0,3}}(?:(?P<ex>(?:prece|antece)dente|precede)|(?P<cum>successiv[ao]|seguente))(?: (?:a|al|alla|il|la|quell[ao]) ?| all'| l'){_IT}",
+    en=rf"\b(?:session|day) (?:\w+ )?(?:(?P<ex>before|preceding|prior to)|(?P<cum>after|following)){_EN}",
+)
 _FROM = ending(it=rf"\b(?:dal|dalla|dall'|da|partire){_IT}", en=rf"\b(?:from|as of|starting){_EN}")
 _DEADLINE = ending(
-    it=rf"\b(?:entro|non oltre|nel corso)(?: la fine)?{_IT}(?:mese{_IT})?",
+    it=rf"\b(?:entro|non oltre|nel corso|al piu tardi)(?: (?:la |a )?fine)?{_IT}(?:mese{_IT})?",
     en=rf"\b(?:within|by|later than|during|before)(?: the end)?{_EN}(?:month{_EN})?",
 )
 _ROLE_AFTER = bilingual(
@@ -37,25 +50,23 @@ _ROLE_AFTER = bilingual(
 )
 # What the words before a date are about, where that is not the adjustment. The last of them counts.
 _TOPIC = bilingual(
-    it=r"(?P<suspension>eserci\w+ anticipat|esercitat\w+ anticipat)|(?P<orders>long order|\bordini|proposte di negoziazione)"
+    it=r"(?P<suspension>eserci\w+ anticipat)|(?P<orders>long order|\bordini|proposte di negoziazione)"
     r"|(?P<aside>disponibil|diffus|pubblica|comunicat[oi]\b|comunichera|res[oi] not|sito|assemblea|record date|period[oi] di|adesion|diritti\b|civilistic|fiscal|contabil|godimento|messo in pagamento|pagabile|prezzo (?:ufficiale|di riferimento)|rilevat|nuove serie|revoca)"
     r"|(?P<own>rettificat[ie] (?:dopo|al|alla|con)\b|(?:rettifica|intervento) (?:\w+ ){0,2}(?:effett|efficac|luogo|avv|esegu|applic|decorr)|stacc|\bcum\b)",
     en=r"(?P<suspension>early exercise|exercised early)|(?P<orders>\borders\b)"
     r"|(?P<aside>availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|new series|delist)"
     r"|(?P<own>adjusted (?:after|at|with)\b|adjustments? (?:\w+ ){0,3}(?:effect|place|made|carried|appli)|\bex[ -]d|\bcum\b)",
 )
-_SUSPENDED = bilingual(it=r"sospe|\bnon\b|inibit|bloccat|vietat|preclus", en=r"suspen|\bnot?\b|cannot|block|barred|disabled")
-_EARLY_EXERCISE = bilingual(it=r"eserci\w+ anticipat|esercitat\w+ anticipat", en=r"early exercise|exercised early")
 _OF_ADJUSTMENT = bilingual(
-    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie", en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series"
+    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie|efficacia", en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series|effective"
 )
 _OF_SOMETHING_ELSE = bilingual(it=r"condizion|purche|scadenz|scadono", en=r"subject to|provided|condition|expir|maturi")
 _LATER = bilingual(
     it=r"\bdata\b[^\n]{0,80}(?:(?:sara|verra) (?:\w+ )?(?:comunicat|resa not|indicat|definit)|da (?:definir|comunicar|destinar)|successivo avviso)",
     en=r"\bdate\b[^\n]{0,80}(?:be (?:announced|communicated|notified|confirmed|defined)|(?:later|subsequent|further) notice)",
 )
-_OF_A_NOTICE = Pattern(r"(?r)(?:\b(?:n[nor]?|numero|number)[.°]? ?|(?:avviso|notice) )[\d./,]+[ ,(]*(?:[a-z']+[ ']){0,3}")
-_DATE_ROWS = {"last_cum_date": LAST_CUM, "ex_date": EX, "early_exercise": SUSPENDED}
+OF_A_NOTICE = Pattern(r"(?r)(?:(?<!cedola |coupon )\b(?:n[nor]?|numero|number)[.°]? ?|(?:avviso|notice) )[\d./,]+[ ,(]*(?:[a-z']+[ ']){0,3}")
+_DATE_ROWS = {"last_cum_date": LAST_CUM, "ex_date": EX}
 
 
 def _role(sentence: Sentence, left: str, right: str, first: bool, language: Language) -> tuple[str, int] | None:
@@ -65,8 +76,9 @@ def _role(sentence: Sentence, left: str, right: str, first: bool, language: Lang
     topic = topic_found.lastgroup if topic_found else "orders" if sentence.section == "long_orders" else None
     in_row = first and sentence.opens_section
     if topic == "suspension" or (in_row and sentence.section == "early_exercise"):
-        says_so = sentence.section == "early_exercise" or _SUSPENDED[language].search(sentence.text)
-        return (SUSPENDED, 0) if says_so else None
+        return None
+    if next_to := _NEXT_TO[language].match(left):
+        return (LAST_CUM if next_to["cum"] else EX, 1) if topic in (None, "own") else None
     after = _ROLE_AFTER[language].match(right)
     if _AT_THE_CLOSE[language].match(left) or (after and after["cum"]):
         # Orders are cancelled, and K is published, at the close of the last cum day, but that is only custom.
@@ -77,8 +89,8 @@ def _role(sentence: Sentence, left: str, right: str, first: bool, language: Lang
         return EX, 1
     if topic in (None, "own") and _FROM[language].match(left) and _OF_ADJUSTMENT[language].search(sentence.text):
         return EX, 2
-    if _EARLY_EXERCISE[language].search(right[:70]) and _SUSPENDED[language].search(sentence.text) and first:
-        return SUSPENDED, 0
+    if topic in (None, "own") and (nearby := _NEARBY[language].last(left[-_NEARBY_REACH:])):
+        return LAST_CUM if nearby["cum"] else EX, 2
     return None
 
 
@@ -96,7 +108,7 @@ def _deadline(sentence: Sentence, left: str, mention: Mention, issued: date, lan
     return first and month_end(first.year, first.month)
 
 
-def effective_dates(half: Half, context: Context) -> Iterator[Reading]:
+def _readings(half: Half, context: Context) -> Iterator[Reading]:
     language, issued, done = half.language, context.cover.date, 0
     for mention in half.dates:
         sentence, place = half.sentence_at(mention.start), (mention.start, mention.end)
@@ -104,7 +116,7 @@ def effective_dates(half: Half, context: Context) -> Iterator[Reading]:
         left = half.folded[max(done, sentence.start) : mention.start]
         right = half.folded[mention.end : sentence.place[1]]
         done = mention.end
-        if _OF_A_NOTICE.match(left):
+        if OF_A_NOTICE.match(left):
             continue
         if deadline := _deadline(sentence, left, mention, issued, language):
             yield read(NOT_AFTER, deadline, place)
@@ -113,10 +125,17 @@ def effective_dates(half: Half, context: Context) -> Iterator[Reading]:
         elif role := _role(sentence, left, right, first, language):
             day = mention.resolve(issued)
             yield read(role[0], day, place, rank=role[1], loose=role[1] > 2) if day else unreadable(role[0], "no such date", place)
+        elif context.kind == "coefficient" and mention.resolve(issued) == next_session(issued):
+            # K is published after the close of the last cum day.
+            yield read(EX, next_session(issued), place, rank=2)
         elif sentence.section == "adjustment_date" and sentence.opens_section:
             yield unreadable(LAST_CUM, "the date is not said to be the last cum day or the ex-date", place)
     for found, _ in half.find(_LATER):
         yield Reading(LAST_CUM, None, (found.span(),), rank=8, loose=True, status="deferred")
-    for sentence in half.saying(_EARLY_EXERCISE, or_in="early_exercise"):
-        if sentence.opens_section or _SUSPENDED[language].search(sentence.text):
-            yield unreadable(SUSPENDED, "early exercise is mentioned without a readable date", sentence.place)
+
+
+def effective_dates(half: Half, context: Context) -> Iterator[Reading]:
+    """A weak sign of one date counts only where neither date is plainly stated."""
+    readings = list(_readings(half, context))
+    plain = any(reading.rank < _WEAK and reading.field != NOT_AFTER for reading in readings)
+    yield from (reading for reading in readings if not plain or reading.rank < _WEAK or reading.status != "stated")

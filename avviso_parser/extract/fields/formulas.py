@@ -19,18 +19,21 @@ _K_SHAPES = {
 }
 _KNOWN_SYMBOLS_ONLY = Pattern(r"(?=.*X)(?=.*P)[XPN1*/+-]+(?:=|$)|M/V(?:=|$)")
 _OPERATION = bilingual(
-    it=r"\b(?:(?P<times>moltiplic\w+)|divi(?:s[aeio]|dendo|de|dono|dere)\b)(?P<object>[^\n=]{0,70}?)\bper (?P<inverse>1 ?/ ?|l'inverso d\w+ |il reciproco d\w+ )?"
+    it=r"\b(?:(?P<times>moltiplic(?!ator)\w+)|divi(?:s[aeio]|dendo|de|dono|dere)\b)(?P<object>[^\n=]{0,70}?)\bper (?P<inverse>1 ?/ ?|l'inverso d\w+ |il reciproco d\w+ )?"
     r"(?:(?:il|lo|tale|detto|questo|stesso|medesimo) )*(?:coefficiente|fattore|k\b|esso)",
-    en=r"\b(?:(?P<times>multipl\w+)|divid(?:ed|ing|es?)\b)(?P<object>[^\n=]{0,70}?)\bby (?P<inverse>1 ?/ ?|the (?:inverse|reciprocal) of )?"
-    r"(?:(?:the|that|this|same|adjustment) )*(?:coefficient|factor|k\b|it\b)",
+    en=r"\b(?:(?P<times>multipl(?:ied|y|ying|ies))|divid(?:ed|ing|es?)\b)(?P<object>[^\n=]{0,70}?)\bby (?P<inverse>1 ?/ ?|the (?:inverse|reciprocal) of )?"
+    r"(?:(?:the|that|this|same|adjustment) )*(?:coefficient|factor|ratio|k\b|it\b)",
 )
 _THING = bilingual(
-    it=r"(?P<price>\bprezz[oi]|\bstrike)|(?P<lot>\blott[oi]|numero d(?:i|elle) (?:azioni|titoli)|dimensione del contratto|\d azioni)",
-    en=r"(?P<price>\bprices?\b|\bstrikes?\b)|(?P<lot>\blots?\b|number of (?:underlying )?shares|contract size|\d shares)",
+    it=r"(?P<price>\bprezz[oi]|\bstrike|\bbasi\b|chiusure)|(?P<lot>\blott[oi]|moltiplicatore|quantitativo|numero d(?:i|elle) (?:azioni|titoli)|dimensione del contratto|\d azioni)",
+    en=r"(?P<price>\bprices?\b|\bstrikes?\b|\bcloses\b)|(?P<lot>\blots?\b|multiplier|quantity|number of (?:underlying )?shares|contract size|\d shares)",
 )
+# Outside an equation: "strike × K".
+_SIGN = Pattern(r"[×/] ?k\b(?<!\b1\)? ?/ ?k)(?! 1\b)")
+_NEW_CLAUSE = bilingual(it=r"\bmentre\b|\bper k\b", en=r"\bwh(?:ile|ereas)\b|\bby k\b")
 _ELSEWHERE = bilingual(
-    it=r"(?:formula|metodologia|criteri|modalita di calcolo)[^\n=:]{0,50}?(?:nell'|all'|dall'|nel |dal |con )(?:\w+ )?(?:avviso|comunicato)",
-    en=r"(?:formula|methodology|criteria|method of calculation)[^\n=:]{0,50}?\b(?:in|by|of) (?:the |a )?(?:[\w']+ ){0,2}(?:avviso|notice|announcement)",
+    it=r"(?:formula|metodologia|criteri|(?:modalita|metodo) di calcolo)[^\n=:]{0,50}?(?:nell'|all'|dall'|nel |dal |con |veda l')(?:\w+ )?(?:avviso|comunicato)",
+    en=r"(?:formula|methodology|criteria|method of calculat\w+|calculation method)[^\n=:]{0,50}?\b(?:in|by|of|to|see) (?:the |a )?(?:[\w']+ ){0,2}(?:avviso|notice|announcement)",
 )
 _THRESHOLD = bilingual(
     it=r"\bsoglia|(?:parte|quota|importo|porzione|misura)[^\n]{0,40}?(?:ecced|super[ai])|eccedenza",
@@ -82,12 +85,17 @@ def operations(half: Half) -> Iterator[tuple[str, bool, tuple[int, int]]]:
     """In prose: what is multiplied or divided by K, whether it ends up multiplied, and where that is said."""
     thing = _THING[half.language]
     for found, sentence in half.find(_OPERATION):
-        if found["object"].strip() and not thing.search(found["object"]) and not found["object"].strip()[-1].isdigit() and len(found["object"]) > 25:
-            continue
-        named = thing.search(found["object"]) or thing.last(half.folded, sentence.start, found.start())
+        clause = _NEW_CLAUSE[half.language].last(half.folded, sentence.start, found.start())
+        named = thing.search(found["object"]) or thing.last(half.folded, clause.end() if clause else sentence.start, found.start())
         named = named or thing.search(half.folded, found.end(), sentence.place[1])
         if what := named.lastgroup if named else {"prices": "price", "lot": "lot"}.get(sentence.section or ""):
             yield what, bool(found["times"]) != bool(found["inverse"]), found.span()
+    for found in _SIGN.finditer(half.folded):
+        start = max(half.sentence_at(found.start()).start, found.start() - 60)
+        if (named := thing.last(half.folded, start, found.start())) and not any(
+            equation.left and equation.place[0] < found.start() < equation.place[1] for equation in half.equations
+        ):
+            yield str(named.lastgroup), found[0][0] == "×", (named.start(), found.end())
 
 
 def formulas(half: Half, context: Context) -> Iterator[Reading]:

@@ -13,27 +13,28 @@ SUFFIX, REPEAT = "isin_policy.suffix", "isin_policy.repeat_suffix"
 _ISIN = bilingual(it=r"\bisin\b", en=r"\bisins?\b")
 _SAME_ISIN = bilingual(
     it=r"(?:stess[oi]|medesim[oi]|(?:manten|manterr|conserv)\w+ (?:\S+ ){0,2}?|(?:senza|nessun|non \w+(?: \w+)?) (?:un )?nuov[oi]) ?(?:codic[ei] )?isin"
-    r"|isin:?(?: (?!e\b)[\w']+){0,5}? (?:e )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|var|modific|mut))",
+    r"|isin:?(?: (?!e\b)[\w']+){0,5}? (?:e )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|var|modific|mut))|nuovo (?:codice )?isin:? no\b",
     en=r"(?:same|(?:keep|retain)s? (?:\S+ ){0,2}?|(?:no|without(?: a)?|not \w+(?: \w+)?(?: a)?) new) ?isin"
-    r"|isins?:?(?: (?!and\b)\w+){0,5}? (?:unchanged|not (?:be )?change|the same)",
+    r"|isins?:?(?: (?!and\b)\w+){0,5}? (?:unchanged|not (?:be )?change|the same)|new isin(?: code)?:? no\b",
 )
 _NEW_ISIN = bilingual(
-    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?isin|isin:? (?:\w+ ){0,2}?(?:nuov[oi]|divers[oi]|cambi|sostituit|di nuova)",
-    en=r"(?:new|different|fresh|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new|change|replaced)",
+    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit|rimpiazz|riassegn)",
+    en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|replaced|reassigned)",
 )
 _OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
 _ON_CODES = bilingual(
-    it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla|serie|simbolo|rettificat",
-    en=r"suffix|letter|codes?\b|identif|\bend\b|final|trailing|append|marked|series|symbol|adjusted",
+    it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla|serie|simbolo|desinenza|rettificat",
+    en=r"suffix|letter|codes?\b|identif|\bend\b|final|trailing|append|marked|series|symbol|ticker|ending|adjusted",
 )
 # K is the coefficient, and a letter after "azioni" or "class" is a class of shares.
 _LETTER = Pattern(
     r"""(?<!(?:azioni|categoria|classe?|lettera(?= \w\))) )(?:(?P<quote>["']) ?(?P<letter>(?!k\b)[a-z]|(?P<twice>[a-z])(?P=twice){1,2}) ?(?P=quote)(?! shares)"""
-    r"|(?<=\b(?:suffiss[oi]|suffix|lettera|letter|una|la|an?|the|con|with|final|trailing|o|oppure|ovvero|or|diventa|becomes|in|da|by|to):? \(?|: )(?P<letter>[xyzw]{1,3})\b(?! ?[=(\d]| k\b))"
+    # Without quotes, only the customary letters, and not an x that multiplies.
+    r"|(?<![\w.'/-]|(?:\d|cum|lott?o?|\bk) )(?P<letter>x{1,3}|yy?|zz?)(?![\w'/-]|\.\w| ?[=\d]| \(?[k1]\b))"
 )
 _AGAIN = bilingual(
-    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai \w+ in |senza )preceden[tz]|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente",
-    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previous|earlier|prior)|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|\bagain",
+    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente",
+    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|\bagain",
 )
 _THIRD_TIME = bilingual(it=r"due (?:volte|precedenti|rettifiche)|terza", en=r"twice|two (?:previous|earlier)|third")
 _STRONG_TURN = Pattern(r"\b(?:ovvero|oppure|o|mentre|altrimenti|invece|or|while|whereas|otherwise|but)\b")

@@ -3,24 +3,25 @@
 from collections.abc import Iterator
 
 from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import bilingual
+from avviso_parser.extract.patterns import Pattern, bilingual
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 
 _ORDERS = bilingual(it=r"long[ -]order|\bordini\b|\bproposte\b", en=r"long[ -]order|(?<!\bin )\borders\b")
 _CANCELLED = bilingual(
-    it=r"(?P<not>\bnon (?:\w+ ){0,2}?)?(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad)",
-    en=r"(?P<not>\bnot (?:\w+ ){0,2}?)?(?:cancel|delet|remov|purg|withdraw|revok|laps)",
+    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad)",
+    en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|laps)",
 )
 _KEPT = bilingual(
-    it=r"(?P<not>\bnon (?:\w+ ){0,2}?)?(?:mantenut|conservat|(?:rest|riman|rimarr)\w+ (?:valid|attiv|sul|nel|in))",
-    en=r"(?P<not>\bnot (?:\w+ ){0,2}?)?(?:kept|retained|maintained|carried|(?:remain|stay)s? (?:valid|active|on|in))",
+    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?(?:sopravviv|mantenut|conservat|(?:rest|riman|rimarr)\w+ (?:valid|attiv|sul|nel|in))",
+    en=r"(?P<not>\bnot (?:be )?)?(?:survive|kept|retained|maintained|carried|(?:remain|stay)s? (?:valid|active|on|in))",
 )
+_ANSWER_NO = Pattern(r": no\.? ?$")
 
 
 def long_orders(half: Half, context: Context) -> Iterator[Reading]:
     for sentence in half.saying(_ORDERS, or_in="long_orders"):
         if found := _CANCELLED[half.language].search(sentence.text):
-            yield read("long_orders_cancelled", not found["not"], sentence.place)
+            yield read("long_orders_cancelled", not (found["not"] or _ANSWER_NO.search(sentence.text)), sentence.place)
         elif found := _KEPT[half.language].search(sentence.text):
             yield read("long_orders_cancelled", bool(found["not"]), sentence.place)
         elif "long" in sentence.text:

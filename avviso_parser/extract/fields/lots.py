@@ -7,35 +7,35 @@ from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.numbers import find_numbers, to_lot
 from avviso_parser.extract.patterns import bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text import BREAKS, Place
 
 BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _LOT = bilingual(
-    it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
-    en=r"\blots?\b|contract size|multiplier|underlying shares|shares (?:underlying|per contract)|(?:each|every) contract",
+    it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
+    en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable|shares (?:underlying|per contract)|(?:each|every) contract",
 )
 _LEADS_TO_FIGURE = ending(
     it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\.|su)|[:(=]) ?",
-    en=r"(?:\b(?:of|to|from|at|is|be|as|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size|represents?|covers?)|[:(=]) ?",
+    en=r"(?:\b(?:of|to|from|at|is|be|as|than|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size|represents?|covers?)|[:(=]) ?",
 )
 _AGE = bilingual(
-    it=r"(?P<old>attual|vigent|corrent|originari|precedent|prima dell|\bante\b|standard|\bbase\b|partenza|inizial|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
-    r"|(?P<new>rettificat[oi]|\bnuov[oi]|dopo la|\bpost\b|\bex\b|divent|divien|diverr|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
-    en=r"(?P<old>current|existing|original|previous|before|\bpre-|standard|\bbase\b|initial|present|\bcum\b|from $|instead|rather|dividing|\bold\b|today)"
-    r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|will be|chang|reduced|increased|raised|result|rounded|rises|falls|goes|moves)",
+    it=r"(?P<old>attual|vigent|corrent|originari|precedent|\bprima\b|\bante\b|standard|\bbase\b|partenza|inizial|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
+    r"|(?P<new>rettificat[oi]|\bnuov[oi]|\bdopo\b|\b(?:avra|\w+era)\b|ottenendo|\bpost\b|\bex\b|divent|divien|diverr|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
+    en=r"(?P<old>current|existing|original|previous|before|\bpre-|standard|\bbase\b|initial|\bpresent|\bcum\b|from $|instead|rather|dividing|\bold\b|today)"
+    r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|\bwill\b|giving|chang|reduced|increased|raised|result|rounded|rises|falls|goes|moves)",
 )
 _ONWARD = ending(it=r"^(?: azioni| titoli)?,? (?:a|ad|alle|->|→) (?:n\. ?)?", en=r"^(?: shares)?,? (?:to|->|→) ")
 _DIVIDED = bilingual(
-    it=r"(?: azioni| titoli)?\)?,? ?(?:(?:e|viene|sara|verra) )?(?:divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×] ?[k1])",
-    en=r"(?: shares)?\)?,? ?(?:(?:is|will be|shall be) )?(?:divided|by (?:the coefficient|k\b)|[/×] ?[k1])",
+    it=r"(?: azioni| titoli)?\)?,? ?(?:(?:e|viene|sara|verra) )?(?:divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×:] ?[k1])",
+    en=r"(?: shares)?\)?,? ?(?:(?:is|will be|shall be) )?(?:divided|by (?:the coefficient|k\b)|[/×:] ?[k1])",
 )
 _OTHER_FIGURE = bilingual(
-    it=r" ?(?:[°^%)]|a\b(?! (?:n\. ?)?\d)|euro?\b|€|cifr|decimal|giorn|nuov|contratt|lott|azion[ei] (?:\S+ ){0,4}(?:ogni|per ciascun)|/ ?k)|'",
-    en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b|/ ?k)",
+    it=r" ?(?:[°^%)]|a\b(?! (?:n\. ?)?\d)|euro?\b|€|cifr|decimal|giorn|nuov|contratt|lott|azion[ei] (?:\S+ ){0,4}(?:ogni|per ciascun))|'",
+    en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b)",
 )
 # Series listed after the adjustment start from a standard lot of their own.
-_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|lotto minimo", en=r"new (?:standard )?(?:series|contracts|expir)|minimum lot")
+_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|lotto minimo|paniere (?:\w+ ){0,2}d[ia]\b", en=r"new (?:standard )?(?:series|contracts|expir)|minimum lot|basket (?:\w+ ){0,2}of\b")
 _OWN_LOT = bilingual(
     it=r"proprio lotto|lotto (?:\w+ ){0,2}(?:di ciascun|di ogni|della singola)|rispettivo lotto",
     en=r"own (?:\w+ )?(?:lot|contract size)|lot (?:\w+ ){0,2}of (?:each|every)",
@@ -78,7 +78,8 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
             continue
         left, done = text[done:start], end
         counts_shares = text.startswith((" azioni", " titoli", " shares"), end)
-        if named and named.start() > end + 12 or not (_LEADS_TO_FIGURE[language].match(left) or counts_shares):
+        in_cell = half.text.plain[place[0] - 1] in BREAKS
+        if (named and named.start() > end + 30) or not (counts_shares or in_cell or _LEADS_TO_FIGURE[language].match(left)):
             continue
         if not (counts_shares or last or _LOT[language].search(left[-90:]) or sentence.section == "lot"):
             continue
@@ -87,7 +88,7 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
         age = _AGE[language].last(left)
         if _DIVIDED[language].match(text, end):
             last = BASE
-        elif last == BASE and _ONWARD[language].match(left):
+        elif last == BASE and (_ONWARD[language].match(left) or (in_cell and left == " ")):
             last = ADJUSTED
         elif age:
             last = BASE if age["old"] else ADJUSTED
@@ -101,11 +102,11 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
 
 def lots(half: Half, context: Context) -> Iterator[Reading]:
     yield from _from_equations(half, context)
-    for sentence in half.saying(_LOT, or_in="lot"):
+    divisions = [place for what, _, place in operations(half) if what == "lot"]
+    for sentence in dict.fromkeys([*half.saying(_LOT, or_in="lot"), *(half.sentence_at(start) for start, _ in divisions)]):
         if not _NEW_LISTINGS[half.language].search(sentence.text):
             yield from _from_prose(half, sentence, context)
     for found, _ in half.find(_OWN_LOT):
         yield _per_series(found.span(), loose=False)
-    for what, _, place in operations(half):
-        if what == "lot":
-            yield _per_series(place, loose=True)
+    for place in divisions:
+        yield _per_series(place, loose=True)

@@ -12,12 +12,12 @@ from avviso_parser.extract.text import Place
 from avviso_parser.models.base import Language
 
 _SPEAKS_OF_RATIO = bilingual(
-    it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|convert|suddivis)at|convertit",
-    en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b",
+    it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|accorp)at|suddivis|convertit|ricev|\bper \d|sostitui",
+    en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b|receive|against|replaced",
 )
 _SHARES = bilingual(
     it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sola )?(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|ordinari[ae]\b)",
-    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* ){0,7}?(?:shares?\b|new\b(?= for))",
+    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* (?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|new\b(?= for))",
 )
 _PIVOT = bilingual(
     it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di|in cambio di|contro|in luogo di|al posto di|per(?= azione| (?:n\. ?)?\d| un))\b(?: n[.°]| numero)? ?",
@@ -36,6 +36,7 @@ _PRICE_BEFORE = ending(
 )
 _AND_CASH = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+", en=r"\b(?:and|plus)\b|\+")
 _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
+_A_SINGLE = Pattern(r"\ba single\b")
 _PAIR = Pattern(rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?P<b>{DIGITS}|[a-z]+\b)")
 _RATIO_WORD = bilingual(it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation")
 
@@ -54,6 +55,8 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
         for start, end in find_numbers(text, language)
         if (value := to_number(text[start:end], language)) is not None and text[start - 1 : start] + text[end : end + 1] != "()"
     }
+    numbers |= {one.start(): _Quantity(Decimal(1), *one.span()) for one in _A_SINGLE.finditer(text)}
+    numbers = dict(sorted(numbers.items()))
     counting = [
         _Quantity(number.value, number.start, noun.end())
         for number in numbers.values()

@@ -23,11 +23,11 @@ _ROLE = bilingual(
     it=r"(?P<amends>sostitui(?:sce|to|zione dell'avviso)|annulla\b|annullato|corregge|correzione|errata corrige|integra(?:zione)?\b"
     r"|(?:rettifica|modifica) (?:e \w+ )?(?:l'|il|dell'|all'|del |di quanto|quanto)(?=[a-z ']{0,25}avviso))"
     r"|(?P<coefficient>coefficient|formula|fattore|\bk\b|metodologia|calcolo)"
-    r"|(?P<terms>termini|descritt|illustrat|condizioni|dettagli|operazione|caratteristiche|annunciat|calendario)"
+    r"|(?P<terms>termini|descritt|illustrat|condizioni|dettagli|operazione|caratteristiche|annunciat|calendario|particolari|notizia|\beuro\b|\bogni\b)"
     r"|(?P<other>manuale|regolamento|istruzioni|precedente rettifica|politica)",
     en=r"(?P<amends>replaces|replaced(?= by this)|supersede|cancels|amend(?:s|ing|ment to)|corrects|correction|corrigendum|supplements)"
     r"|(?P<coefficient>coefficient|formula|factor|\bk\b|methodology|calculat)"
-    r"|(?P<terms>terms|described|set out|details|transaction|corporate action|announced|timetable)"
+    r"|(?P<terms>terms|described|set out|details|transaction|corporate action|announced|timetable|particulars|\beuro?\b|\bevery\b)"
     r"|(?P<other>manual|policy|rules|instructions|(?:previous|earlier) adjustment)",
 )
 _SECTION_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}

@@ -14,16 +14,16 @@ _SPEAKS_OF_IT = bilingual(it=r"decimal|arrotond|tronca|virgola", en=r"decimal|ro
 _COUNT = r"(?<![\w.,])(?P<count>\d\d?|[a-z]{3,8})"
 _DECIMALS = bilingual(
     it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
-    r"|\b(?:alla |all'|al |a )(?P<count>\d\d?|[a-z]{3,8})(?: ?[°^]|[ao])?(?: cifr[ae])?(?=[.,;)]| e |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"|\b(?:alla |all'|al |a |con )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?(?: cifr[ae])?(?=[.,;)](?!\d)| e |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
     en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
-    r"|\bto (?:the )?(?P<count>\d\d?|[a-z]{3,8})(?:st|nd|rd|th)?(?: places?| digits?)?(?=[.,;)]| and |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"|\bto (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?(?=[.,;)](?!\d)| and |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
 )
 # The prices that go into K are not the ones that are rounded.
 _SUBJECT = bilingual(
     it=r"(?P<k>coefficiente(?: di rettifica)?(?: \(?\"?k\b)?|fattore(?: di rettifica)?(?: k\b)?|\bk\b)|(?P<lot>\blott[oi]\b|\baex\b|numero di (?:azioni|titoli) sottostanti)"
-    r"|(?P<price>\bprezz[oi]\b(?! \"?(?:ex|cum|teorico|ufficiale|di riferimento|di sottoscrizione|dell'azione|del titolo))|\bstrike|\beex\b)",
+    r"|(?P<price>\bprezz[oi]\b(?! \"?(?:ex|cum|teorico|ufficiale|di riferimento|di sottoscrizione|dell'azione|del titolo))|\bstrike|\bbasi\b|chiusure|\beex\b)",
     en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?\"?k\b)?|\bk\b)|(?P<lot>\blots?\b|\baex\b|contract size)"
-    r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b(?! \"?(?:ex|cum))|\bstrikes?\b|\beex\b)",
+    r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b(?! \"?(?:ex|cum))|\bstrikes?\b|\bcloses\b|\beex\b)",
 )
 _OPERAND = Pattern(r"(?r)(?:[×*/]|\bx|\b1|\b(?:per|by|times|mediante|tramite|using|applicando|applying)(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?")
 _FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
@@ -36,6 +36,12 @@ _WHOLE = bilingual(
     en=r"\binteger|\bwhole\b|nearest (?:unit|share)|rounded (?:down|up)",
 )
 _NEAREST = bilingual(it=r"piu (?:vicin|prossim)", en=r"nearest|closest")
+# Not "by K, rounded", which may be said of K.
+_OF_THE_RESULT = bilingual(
+    it=r"^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
+    en=r"^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
+)
+_ROUNDED = Pattern(r"(?r)(?:arrotond|round)\w* ")
 _RESPECTIVELY = bilingual(it=r"rispettivamente", en=r"respectively")
 _SECTIONS = {"method": "k", "prices": "price", "lot": "lot"}
 
@@ -48,7 +54,8 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
     before = list(subject.finditer(text, since, found.start()))
     free = [each for each in before if not (each["k"] and _OPERAND.match(text, 0, each.start()))]
     if before and before[-1] not in free:
-        return {"k", *(str(each.lastgroup) for each in free[-1:])}
+        other = next(reversed(free), None) or subject.search(text, found.end())
+        return {"k", str(other.lastgroup) if other else _SECTIONS.get(sentence.section or "", "k")}
     if named := next(reversed(free), None) or subject.search(text, found.start()):
         return {str(named.lastgroup)}
     if sentence.section in _SECTIONS:
@@ -81,6 +88,9 @@ def rounding(half: Half, context: Context) -> Iterator[Reading]:
         since = 0
         for found in _DECIMALS[half.language].finditer(sentence.text):
             count, place = _count(found["count"], half), sentence.at(found)
+            # "… and the prices to four" says "decimals" only by following a phrase that does.
+            if found["short"] and not since and not _ROUNDED.match(sentence.text, 0, found.start()):
+                continue
             if count is None or _RESPECTIVELY[half.language].search(sentence.text):
                 continue
             subjects = _subjects(half, sentence, found, since)
@@ -99,5 +109,8 @@ def rounding(half: Half, context: Context) -> Iterator[Reading]:
     for subjects, count, place in open_ones:
         if len(left := subjects - clear) == 1:
             yield read(fields[left.pop()], count, place, rank=1)
-        for subject in left:
-            yield unreadable(fields[subject], "the words do not say whether K or the price is rounded so", place)
+        elif left and _OF_THE_RESULT[half.language].search(half.sentence_at(place[0]).text):
+            yield read(PRICE, count, place, rank=1)
+        else:
+            for subject in left:
+                yield unreadable(fields[subject], "the words do not say whether K or the price is rounded so", place)

@@ -23,9 +23,10 @@ def value_table(half: Half, context: Context) -> Iterator[Reading]:
     done = 0
     for row in _ROW.finditer(half.undated):
         cells = row.spans("cell")
-        if half.folded[: row.start()].rstrip().endswith(("=", "×", "/", "+")):
+        if half.folded.endswith(("=", "×", "/", "+", "= ", "× ", "/ ", "+ "), 0, row.start()):
             continue
-        above = _HEADING[half.language].finditer(half.folded, max(done, row.start() - _REACH), row.start())
+        prose_end = half.folded.rfind(".\n", done, row.start())
+        above = _HEADING[half.language].finditer(half.folded, max(done, prose_end, row.start() - _REACH), row.start())
         headings = [str(heading.lastgroup) for heading in above] or headings
         columns = headings[-len(cells) :]
         # A name may end in a figure, which then looks like a first cell.

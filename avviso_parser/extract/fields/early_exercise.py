@@ -1,0 +1,40 @@
+"""The day on which options cannot be exercised early."""
+
+from collections.abc import Iterator
+
+from avviso_parser.extract.fields.effective_dates import OF_A_NOTICE
+from avviso_parser.extract.halves import Half
+from avviso_parser.extract.patterns import bilingual
+from avviso_parser.extract.readings import Context, Reading, read, unreadable
+
+FIELD = "early_exercise_suspended_on"
+
+_EARLY_EXERCISE = bilingual(it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised early")
+_STILL_ALLOWED = bilingual(
+    it=r"(?<!non (?:\w+ ){0,2})\b(?:resta|rimane|e|sara|nuovamente) (?:\w+ )?(?:consentit|possibil|ammess)|non (?:\w+ ){1,3}sospe|nessuna sosp|riprend|non applicabile",
+    en=r"(?:remains?|is|will be|again) (?:still )?(?:allowed|possible|permitted)|not (?:be )?suspended|no suspension|resumes|not applicable",
+)
+_THAT_DAY = bilingual(
+    it=r"\b(?:quel|quella|tale|stess[ao]|medesim[ao]) (?:giorn|data|seduta)", en=r"\b(?:that|same|this) (?:day|date|session)"
+)
+
+
+def early_exercise(half: Half, context: Context) -> Iterator[Reading]:
+    language = half.language
+    days = [mention for mention in half.dates if mention.day and not OF_A_NOTICE.match(half.folded, 0, mention.start)]
+    for sentence in half.saying(_EARLY_EXERCISE, or_in="early_exercise"):
+        start, end = sentence.place
+        named = _EARLY_EXERCISE[language].search(half.folded, start, end)
+        if not (named or sentence.opens_section) or _STILL_ALLOWED[language].search(sentence.text):
+            continue
+        since = named.start() if named else start
+        before = [mention for mention in days if start <= mention.start < since]
+        after = [mention for mention in days if since <= mention.start < end]
+        if _THAT_DAY[language].search(sentence.text):
+            before = [mention for mention in days if mention.start < since]
+            after = after if not before else []
+        mention = after[0] if after else before[-1] if before else None
+        if mention and (day := mention.resolve(context.cover.date)):
+            yield read(FIELD, day, (mention.start, mention.end))
+        else:
+            yield unreadable(FIELD, "early exercise is mentioned without a readable date", sentence.place)
