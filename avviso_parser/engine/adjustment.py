@@ -29,7 +29,7 @@ def runnable(jobs: Iterable[Job]) -> list[Job]:
         raise JobError("there is no job to run")
     for job in jobs:
         if job.status != "ready":
-            lines = [f"{finding.code}: {finding.message}" for finding in errors_in(job.findings)]
+            lines = [str(finding) for finding in errors_in(job.findings)]
             lines += [f"{name}: {job.hints.get(name, 'missing')}" for name in job.missing]
             state = "is blocked" if job.status == "blocked" else "needs input"
             raise JobError("\n  ".join([f"job {job.id} {state}", *lines]))

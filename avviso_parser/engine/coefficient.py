@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from avviso_parser.engine.rounding import round_to
 from avviso_parser.errors import InputError
-from avviso_parser.models.events import AnyEvent
+from avviso_parser.models.events import EVENT_MODELS, AnyEvent
 from avviso_parser.models.job import Terms, Ties
 
 _SYMBOLS = {"P": "p_cum", "N": "new_shares", "V": "old_shares", "S": "subscription_price", "D": "ordinary_dividend"}
@@ -68,7 +68,7 @@ def formula_for(event: str, terms: Terms) -> Formula:
             return _SHARES_AND_CASH if terms.amount else _SHARES
         case "close_out":
             raise InputError("a close-out has no K: the contracts are settled in cash at the exchange's fair value")
-    raise InputError(f"there is no formula for the event {event!r}")
+    raise InputError(f'there is no formula for "{event}"; the events are {", ".join(list(EVENT_MODELS)[:-2])}')
 
 
 def terms_of(event: AnyEvent) -> Terms:

@@ -17,11 +17,13 @@ _BOOKED = ("contract_types", "event.new_shares", "event.subscription_price", "ev
 _BOOKED += ("rounding.k_decimals", "rounding.price_decimals", "isin_policy.suffix", "isin_policy.repeat_suffix")
 _BOOKED += ("expiries.since", "expiries.until", "expiries.months")
 _SIGN_OFF = Pattern(r"@|http|www\.|informa[zt]ion|contatt|contact|borsa italiana")
-_QUOTE_LENGTH = 220
+_HEADING = Pattern(r"^[^\p{Ll}]{8,} (?=\p{Lu}'?\p{Ll})")
+_QUOTE_LENGTH = 260
 
 
 def _words(body: Body, language: Language, place: Place) -> str:
     words = " ".join(body.halves[language].text.plain[slice(*place)].split())
+    words = _HEADING.sub("", words)
     return words if len(words) <= _QUOTE_LENGTH else words[:_QUOTE_LENGTH] + "…"
 
 

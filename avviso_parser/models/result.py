@@ -42,6 +42,9 @@ class Finding(Frozen):
     field: str | None = None
     message: str
 
+    def __str__(self) -> str:
+        return f"{self.code}{f' ({self.field})' if self.field not in (None, self.code) else ''}: {self.message}"
+
 
 def error(code: str, field: str | None, message: str) -> Finding:
     return Finding(code=code, severity="error", field=field, message=message)

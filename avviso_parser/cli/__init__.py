@@ -1,0 +1,54 @@
+"""The `avviso` command. Each command imports what it needs when it runs, so that starting one stays quick."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from avviso_parser.cli import job_commands, notice_commands
+from avviso_parser.cli.terminal import complain
+from avviso_parser.errors import AvvisoError, JobError
+from avviso_parser.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for commands in (notice_commands, job_commands):
+    app.add_typer(commands.app)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"avviso {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _avviso(
+    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    """Read Borsa Italiana's corporate-action notices, and adjust IDEM options and futures by them.
+
+    \b
+    Example:
+      avviso adjust notice.pdf --series series.csv --k 0.676882
+    """
+
+
+def main() -> None:
+    """Exit 0: fine. 1: an error finding, or a row left unfinished. 2: bad usage or an unreadable file."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="replace")
+    try:
+        try:
+            app(prog_name="avviso")
+        finally:
+            sys.stdout.flush()
+    except AvvisoError as problem:
+        complain(problem)
+        sys.exit(1 if isinstance(problem, JobError) else 2)
+    except OSError as problem:
+        if not isinstance(problem, BrokenPipeError):
+            complain(f"{problem.filename or 'output'}: {problem.strerror}")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python fails again as it shuts down.
+        sys.exit(2)

@@ -1,0 +1,44 @@
+"""The files that a command is given, and the one that it writes."""
+
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from avviso_parser import limits
+from avviso_parser.errors import InputError
+
+
+def content(path: Path) -> tuple[bytes, str]:
+    """The bytes and the name of a file, or of standard input for `-`."""
+    from avviso_parser.parsing import printable_name, read_bytes
+
+    if str(path) == "-":
+        return sys.stdin.buffer.read(limits.NOTICE_BYTES + 1), "<stdin>"
+    return read_bytes(path), printable_name(path.name)
+
+
+@contextmanager
+def destination(output: Path | None, inputs: Iterable[Path | None]) -> Iterator[BinaryIO]:
+    """Nothing reaches the file or standard output unless the block ends well."""
+    import tempfile
+
+    from avviso_parser.atomic import replacing
+
+    if output is None or str(output) == "-":
+        with tempfile.SpooledTemporaryFile(8 * limits.MB) as spool:
+            yield spool  # type: ignore[misc]
+            spool.seek(0)
+            sys.stdout.flush()
+            shutil.copyfileobj(spool, sys.stdout.buffer)
+            sys.stdout.flush()
+        return
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is one of the inputs; write to another file")
+    try:
+        with replacing(output) as stream:
+            yield stream
+    except OSError as problem:
+        raise InputError(f"{output}: cannot be written: {problem.strerror}") from None

@@ -1,0 +1,61 @@
+"""Options that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from avviso_parser.errors import InputError
+
+Vocabulary = Annotated[
+    Path | None, typer.Option(metavar="FILE", envvar="AVVISO_VOCABULARY", help="A TOML file of further labels.")
+]
+
+TERMS = {
+    "p_cum": ("PRICE", "The share's last cum price."),
+    "p_ex": ("PRICE", "Its theoretical ex price."),
+    "ratio": ("NEW:OLD", "New shares for old ones."),
+    "subscription_price": ("PRICE", "The price of a new share."),
+    "amount": ("EURO", "The dividend or cash per share."),
+    "ordinary_dividend": ("EURO", "One that goes ex on the same day."),
+    "p_other": ("PRICE", "The other company's share price."),
+    "ties": ("up|even|down", "Where an exact half goes. Default: up."),
+}
+INPUTS = {
+    "k": ("K", "The published coefficient."),
+    **TERMS,
+    "last_cum_date": ("DATE", "Where the notice gives no day."),
+    "lot": ("LOT", "For rows that have none."),
+    "repeat_suffix": ("LETTERS", "For series adjusted before."),
+    "standard_formula": ("", "Use it though the notice has another."),
+    "set": ("FIELD=VALUE", "Settle a field by hand. Repeatable."),
+}
+_TYPES: dict[str, Any] = {"standard_formula": bool | None, "set": list[str] | None}
+
+Command = Callable[..., None]
+
+
+def taking(options: dict[str, tuple[str, str]]) -> Callable[[Command], Command]:
+    """Give a command these options, which it receives together as its argument `inputs`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_inputs(**arguments: Any) -> None:
+            inputs = {name: arguments.pop(name) for name in options}
+            if empty := [name for name, value in inputs.items() if value == "" and command.__name__ != "supply"]:
+                raise InputError(f"--{empty[0].replace('_', '-')} is empty")
+            command(inputs={name: value for name, value in inputs.items() if value not in (None, [])}, **arguments)
+
+        parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
+        for name, (metavar, help) in options.items():
+            option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar or None, help=help)
+            annotation = Annotated[_TYPES.get(name, str | None), option]  # type: ignore[valid-type]
+            parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+        with_inputs.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_inputs.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_inputs
+
+    return decorate

@@ -1,0 +1,33 @@
+"""The files under a folder."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+# Files that a browser, an editor or a copy in progress leaves behind.
+_UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".download", ".swp", "~")
+# What lies beside notices and is none: tables, jobs, archives and the file manager's own.
+_NOT_NOTICES = (".json", ".jsonl", ".csv", ".xlsx", ".toml", ".db", ".sqlite", ".sqlite3", "-wal", "-shm", "-journal", ".ini", ".withdrawn")
+
+
+def is_candidate(name: str) -> bool:
+    return not name.startswith((".", "~$")) and not name.lower().endswith(_UNFINISHED + _NOT_NOTICES)
+
+
+def files_in(paths: Iterable[Path]) -> Iterator[Path]:
+    """A file that is named is always taken. Folders are walked in order of name, without following links to folders."""
+    for path in paths:
+        if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on a name that is too long.
+            yield path
+            continue
+        try:
+            with os.scandir(path) as entries:
+                names = sorted(
+                    entry.name
+                    for entry in entries
+                    if is_candidate(entry.name) and (entry.is_file() or entry.is_dir(follow_symlinks=False))
+                )
+        except OSError:
+            yield path  # Reading it fails in the same way, and is reported.
+            continue
+        yield from files_in(path / name for name in names)

@@ -1,0 +1,1 @@
+"""From a notice and a person's inputs to a job."""

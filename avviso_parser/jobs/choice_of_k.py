@@ -1,0 +1,156 @@
+"""Where a job's K comes from: a published one wins, and one that can be computed is held against it."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from avviso_parser.engine.coefficient import PRICED_EVENTS, Working, formula_for, lacking, terms_of, work_out
+from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_to
+from avviso_parser.errors import InputError
+from avviso_parser.jobs.inputs import flag
+from avviso_parser.models.job import Inputs, Origin, Terms
+from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
+from avviso_parser.models.result import Finding, error, warning
+from avviso_parser.validate.arithmetic import agrees, lots_against
+
+# Consob's threshold for a highly dilutive rights issue.
+_HIGHLY_DILUTIVE = Decimal("0.3")
+_PRICES = {
+    "p_cum": "the share's last cum price",
+    "p_other": "the price of the other company's share",
+    "ordinary_dividend": "the ordinary dividend, which the notice's formula deducts",
+}
+_NOT_STANDARD = {
+    "elsewhere": "the notice's formula is published elsewhere",
+    "threshold": "the notice ties K to a threshold",
+    "unrecognised": "the notice's formula was not recognised",
+    "other": "the notice has a formula of its own",
+}
+_SOURCES = {"notice": "the notice says", "coefficient_notice": "the coefficient notice says", "user": "--k is"}
+
+
+@dataclass
+class Choice:
+    k: Decimal | None = None
+    origin: Origin | None = None
+    hints: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def given_terms(inputs: Inputs) -> dict[str, Decimal]:
+    given = {name: value for name, value in inputs if name in Terms.model_fields and value is not None}
+    return given | dict(zip(("new_shares", "old_shares"), inputs.ratio or (), strict=False))
+
+
+def _terms(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Terms:
+    assert notice.event
+    stated, given = terms_of(notice.event), given_terms(inputs)
+    for name, value in given.items():
+        if getattr(stated, name) not in (None, value):
+            message = f"{value:f} was given, and the notice says {getattr(stated, name):f}"
+            choice.findings.append(warning("overridden", f"event.{name}", message))
+    if stated.ordinary_dividend and notice.formulas.k != "net_of_ordinary":
+        if not inputs.ordinary_dividend:
+            choice.notes.append("The ordinary dividend is deducted only if it is passed with --ordinary-dividend.")
+        stated = stated.model_copy(update={"ordinary_dividend": None})
+    return stated.model_copy(update=given)
+
+
+def _objection(notice: AdjustmentNotice, event: str, terms: Terms) -> str | None:
+    """Why the standard formula is not known to be this notice's."""
+    # Where the terms alone fix K, any formula that keeps a contract's value gives the same one.
+    if notice.formulas.k == "unrecognised" and not {"P", "P_other"} & set(formula_for(event, terms).symbols):
+        return None
+    return _NOT_STANDARD.get(notice.formulas.k or "")
+
+
+def _hint_for_k(notice: AdjustmentNotice, otherwise: str) -> str:
+    see = [f"see notice {id} for K" for id in notice.referenced("coefficient")]
+    see = see or [f"the terms are in notice {id}" for id in notice.referenced("terms")]
+    return f"pass --k or the notice that publishes it{f' ({see[0]})' if see else ''}; {otherwise}"
+
+
+def _working(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Working | None:
+    """K from the terms; or None, with hints at what that would take."""
+    if notice.event is None or notice.event.type == "other":
+        choice.hints["k"] = _hint_for_k(notice, "without the event it cannot be computed")
+        return None
+    event, terms = notice.event.type, _terms(notice, inputs, choice)
+    absent = lacking(event, terms)
+    if notice.formulas.k == "net_of_ordinary" and not terms.ordinary_dividend and not terms.p_ex:
+        absent.append("ordinary_dividend")
+    flags = " ".join(map(flag, absent))
+    objection = _objection(notice, event, terms)
+    if getattr(notice.event, "other_securities", None) and not terms.p_ex:
+        choice.hints["k"] = _hint_for_k(notice, "with warrants or bonds attached, the terms do not give it")
+    elif objection and not inputs.standard_formula:
+        choice.hints["k"] = _hint_for_k(notice, f"{objection}, so the standard one needs --standard-formula {flags}".rstrip())
+    elif set(absent) - set(_PRICES):
+        by_prices = ", or --p-cum --p-ex" if event in PRICED_EVENTS else ""
+        choice.hints["k"] = _hint_for_k(notice, f"or pass {flags}{by_prices}")
+    elif absent:
+        choice.hints = {name: f"pass {flag(name)}, {_PRICES[name]}" for name in absent}
+        choice.hints[absent[-1]] += f"; or {_hint_for_k(notice, '')[:-2]}"
+    else:
+        working = work_out(event, terms)
+        if objection:
+            choice.findings.append(warning("standard_formula", "k", f"the standard formula is used as asked, though {objection}"))
+        if unused := set(given_terms(inputs)) - set(working.formula.symbols.values()):
+            choice.notes.append(f"Not used by the formula: {', '.join(sorted(unused))}.")
+        return working
+    return None
+
+
+def _published(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs, choice: Choice) -> dict[Origin, Decimal]:
+    k, decimals = inputs.k, notice.rounding.k_decimals
+    if k and decimals is not None and decimals_of(k) > decimals:
+        given, k = k, round_to(k, decimals, inputs.ties or "up")
+        if not k:
+            raise InputError(f"--k {given:f} rounds to zero at the notice's {decimals} decimals")
+        if k != given:
+            choice.notes.append(f"--k {given:f} was rounded to {k:f}, the notice's {decimals} decimals.")
+    sources: dict[Origin, Decimal | None] = {"notice": notice.k, "coefficient_notice": coefficient.k if coefficient else None, "user": k}
+    return {origin: value for origin, value in sources.items() if value}
+
+
+def _plausibility(notice: AdjustmentNotice, k: Decimal) -> list[Finding]:
+    event = notice.event.type if notice.event else ""
+    if event == "rights_issue" and k <= _HIGHLY_DILUTIVE:
+        return [warning("highly_dilutive", "k", f"K {k:f} is at or below {_HIGHLY_DILUTIVE}: a highly dilutive issue")]
+    if (k > 1 and event in (*PRICED_EVENTS, "split", "bonus_issue")) or (k < 1 and event == "reverse_split"):
+        return [warning("unusual_k", "k", f"K {k:f} is on the wrong side of 1 for a {event}; is it 1/K?")]
+    return []
+
+
+def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs) -> Choice:
+    choice, decimals = Choice(), notice.rounding.k_decimals
+    published = _published(notice, coefficient, inputs, choice)
+    computed = working = None
+    try:
+        if working := _working(notice, inputs, choice):
+            computed = working.rounded(POLICY_K_DECIMALS if decimals is None else decimals, inputs.ties or "up")
+            choice.notes.append(f"K = {' = '.join(working.steps)} = {computed:f}")
+    except InputError as problem:
+        # Impossible terms in the notice itself already have their finding.
+        if given_terms(inputs) and not published:
+            raise
+        choice.notes.append(f"K cannot be computed: {problem}.")
+        choice.hints, working = {"k": _hint_for_k(notice, "the terms do not give it")}, None
+    if published:
+        (choice.origin, choice.k), *others = published.items()
+        choice.hints = {}
+        says = f"{_SOURCES[choice.origin]} {choice.k:f}"
+        for origin, k in others:
+            if k != choice.k:
+                choice.findings.append(error("arithmetic", "k", f"{says}, and {_SOURCES[origin]} {k:f}"))
+        checked_already = choice.origin == "notice" and not given_terms(inputs)
+        if working and not checked_already and not agrees(choice.k, working.exact, decimals):
+            choice.findings.append(error("arithmetic", "k", f"{says}, and the terms give {computed:f}"))
+    elif computed:
+        choice.origin, choice.k = "computed", computed
+    if choice.k and choice.k > 0:
+        choice.findings += _plausibility(notice, choice.k)
+        for each in filter(None, (notice, coefficient)):
+            base_lot = each.base_lot or notice.base_lot
+            choice.findings += lots_against(choice.k, base_lot, each.adjusted_lot, notice.rounding.lot_rule)
+    return choice

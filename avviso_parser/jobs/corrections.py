@@ -1,0 +1,137 @@
+"""Settling a notice's fields by hand."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from avviso_parser.errors import InputError
+from avviso_parser.jobs.inputs import typed_day, typed_lot, typed_number
+from avviso_parser.models.base import first_problem
+from avviso_parser.models.events import EVENT_MODELS
+from avviso_parser.models.job import JobSource
+from avviso_parser.models.notice import AnyNotice, ContractNotice, OtherNotice
+from avviso_parser.models.paths import flatten, nest
+from avviso_parser.models.result import Finding, ParseResult, Status
+from avviso_parser.trading_calendar import next_session, previous_session
+from avviso_parser.validate import check
+
+LAST_CUM, EX = "effective.last_cum_date", "effective.ex_date"
+
+_IDENTITY = ("kind", "id", "number", "date")
+_NUMBERS = ("k", "new_shares", "old_shares", "subscription_price", "amount", "ordinary_dividend")
+_DAYS = ("last_cum_date", "ex_date", "not_after", "since", "until", "early_exercise_suspended_on")
+_LISTS = ("contract_types", "rule_articles", "months", "references", "basket")
+_NOTHING = ("", "null", "none")
+_PER_SERIES = ("per_series", "lotto", "lot")
+
+
+@dataclass(frozen=True)
+class Corrected:
+    notice: ContractNotice
+    statuses: dict[str, Status]
+    findings: list[Finding]
+    by_hand: set[str]
+
+
+def source_of(result: ParseResult) -> JobSource:
+    """Of the findings, only those that cannot be found again from the values."""
+    statuses = {path: e.status for path, e in result.evidence.items() if e.status not in ("stated", "not_stated")}
+    repeatable = check(result.notice, statuses)
+    findings = tuple(finding for finding in result.findings if finding not in repeatable)
+    return JobSource(sha256=result.source.sha256, notice=result.notice, statuses=statuses, findings=findings)
+
+
+def correctable(notice: AnyNotice) -> list[str]:
+    return [] if isinstance(notice, OtherNotice) else [path for path in flatten(notice) if path not in _IDENTITY]
+
+
+def full_path(name: str, notice: AnyNotice) -> str:
+    """A field by its dotted path, or by the last part of it."""
+    paths = correctable(notice)
+    if notice.kind == "adjustment":
+        paths += [f"event.{field}" for model in EVENT_MODELS.values() for field in model.model_fields]
+    matches = [name] if name in paths else list(dict.fromkeys(path for path in paths if path.endswith(f".{name}")))
+    if len(matches) != 1:
+        raise InputError(f"--set {name}: no such field can be set; choose from {', '.join(correctable(notice))}")
+    return matches[0]
+
+
+def _reference(text: str) -> dict[str, object]:
+    number, *rest = text.split()
+    return {"number": number} | {"date" if part[0].isdigit() else "role": part for part in rest}
+
+
+def _value(path: str, text: str) -> object:
+    name = path.rpartition(".")[2]
+    if text.lower() in _NOTHING or (name == "base_lot" and text.lower() in _PER_SERIES):
+        return None
+    if name in _LISTS:
+        if text.startswith("["):
+            return json.loads(text)
+        items = [item.strip() for item in re.split("[,+]", text) if item.strip()]
+        if name == "basket":
+            return [dict(zip(("quantity", "name"), item.split(maxsplit=1), strict=False)) for item in items]
+        return list(map(_reference, items)) if name == "references" else items
+    if name in _NUMBERS:
+        if (number := typed_number(text)) <= 0:
+            raise ValueError("it should be greater than 0")
+        return number
+    if name in _DAYS:
+        return typed_day(text)
+    return typed_lot(text) if name.endswith("_lot") else text.upper() if name.endswith("suffix") else text
+
+
+def _follow(values: dict[str, Any], statuses: dict[str, Status], given: set[str]) -> None:
+    """A field that was derived from a settled one, or that was in doubt with it, follows it."""
+
+    def follows(path: str) -> bool:
+        return path not in given and (values[path] is None or statuses.get(path) == "derived")
+
+    for path, other, step in ((EX, LAST_CUM, next_session), (LAST_CUM, EX, previous_session)):
+        if other in given and values[other] and follows(path):
+            values[path], statuses[path] = step(values[other]), "derived"
+    for path, other in (("company", "underlying"), ("underlying", "company")):
+        if other in given and values[path] is None and path not in given:
+            values[path], statuses[path] = values[other], "derived"
+
+
+def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
+    notice = source.notice
+    assert not isinstance(notice, OtherNotice)
+    values, statuses = flatten(notice), dict(source.statuses)
+    given = {full_path(name, notice): text for name, text in settings.items()}
+    if given:
+        for path, text in given.items():
+            try:
+                values[path] = _value(path, text)
+            except ValueError as problem:
+                raise InputError(f'--set {path}="{text}": {problem}') from None
+            statuses[path] = "per_series" if path == "base_lot" and values[path] is None else "stated"
+        if "event.type" in values:
+            if values["event.type"] not in (None, *EVENT_MODELS):
+                raise InputError(f"--set event.type: choose from {', '.join(EVENT_MODELS)}")
+            terms = EVENT_MODELS[values["event.type"]].model_fields if values["event.type"] else ("type",)
+            foreign = {path for path in values if path.startswith("event.") and path[6:] not in terms}
+            if stray := sorted(foreign & set(given)):
+                raise InputError(f"--set {stray[0]}: a {values['event.type'] or 'notice without an event'} has no such term")
+            values = {path: value for path, value in values.items() if path not in foreign}
+        try:
+            type(notice)(**nest(values))
+            _follow(values, statuses, set(given))
+            notice = type(notice)(**nest(values))
+        except ValidationError as problem:
+            place, why = first_problem(problem)
+            raise InputError(f"--set {place}: {why}") from None
+    settled = {*given, *(path for path in values if statuses.get(path) == "derived" and values[path] is not None)}
+    kept = [
+        finding
+        for finding in source.findings
+        if finding.field is None
+        or finding.field in values
+        and (finding.field not in given if finding.severity == "warning" else finding.field not in settled)
+    ]
+    return Corrected(notice, statuses, [*kept, *check(notice, statuses)], set(given))

@@ -1,0 +1,1 @@
+"""Reading and writing tables of series, as Italian and English spreadsheets save them."""
