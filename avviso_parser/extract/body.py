@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from avviso_parser.extract.company_names import best_spelling
 from avviso_parser.extract.compare import ByLanguage, Settled, settle
 from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.fields.amounts import amounts, other_securities
@@ -92,15 +93,18 @@ class Body:
                     self._readings[reading.field][language].append(reading)
 
     def _fall_back_on(self, subject: Text, context: Context) -> None:
-        """The cover's subject may name the event or the contracts where the text takes them as known."""
-        for field, rule in (("event.type", event_type), ("contract_types", contract_types)):
+        """The cover's subject may name the event, the contracts or the shares where the text takes them as known."""
+        for field, rule in (("event.type", event_type), ("contract_types", contract_types), ("underlying", underlying)):
             if field in self._readings or not subject.plain.strip() or not context.cover.complete:
                 continue
             for language in LANGUAGES:
                 half = make_half(subject, language, ())
-                if found := [reading for reading in rule(half, context) if not reading.loose]:
+                if found := [reading for reading in rule(half, context) if reading.field == field and not reading.loose]:
                     spans = tuple(span_of(self._document, half.text, place, None) for place in found[0].places)
-                    self._settled[field] = Settled(found[0].value, Evidence(status="stated", spans=spans))
+                    value = found[0].value
+                    for own in self.halves.values() if field == "underlying" else ():
+                        value = best_spelling(own, value)
+                    self._settled[field] = Settled(value, Evidence(status="stated", spans=spans))
 
     def locate(self, language: Language, place: Place) -> Span:
         return span_of(self._document, self.halves[language].text, place, language)

@@ -28,7 +28,7 @@ _NOT_IN_A_NAME = frozenset(
     shares share stock ordinary savings preferred contracts contract option options impact adjustment adjustments
     adjusted capital reverse split dividend dividends merger demerger conversion coefficient lot series isin date details
     notice open traded listed will shall are is be the this that with for on at as to by from after following each every
-    held existing underlying shareholders corporate k euro eur which expiring price
+    held existing underlying shareholders corporate k pcum pex euro eur which expiring price
     """.split()
 )
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
@@ -81,7 +81,7 @@ def _run(half: Half, start: int) -> tuple[list[int], list[int]]:
     return ends, stops
 
 
-def _vouched_for(half: Half, cover: Cover, place: Place) -> bool:
+def vouched_for(half: Half, cover: Cover, place: Place) -> bool:
     """The same words stand on the cover, or elsewhere in the half."""
     words = " ".join(name_words(half.folded[slice(*place)]))
     on_cover = f" {' '.join(name_words(f'{cover.company} | {cover.subject}'))} "
@@ -94,7 +94,7 @@ def _extent(half: Half, position: int, cover: Cover) -> Place | None:
     ends, stops = _run(half, start)
     # Where letter case or a line break leaves the end open, the longest name that is vouched for wins.
     options = sorted({*stops, *ends[-1:]}, reverse=True) or [start]
-    end = next((end for end in options if len(options) == 1 or _vouched_for(half, cover, (start, end))), options[0])
+    end = next((end for end in options if len(options) == 1 or vouched_for(half, cover, (start, end))), options[0])
     # The cover's company is taken whole, whatever words it is made of, and without a legal form that the cover omits.
     known = fold(cover.company or "")
     found = half.folded.find(known, position, start + len(known)) if known else -1
@@ -116,13 +116,13 @@ def name_at(half: Half, position: int, cover: Cover) -> Name | None:
     return Name(written, (start, end), plain[end : end + 1] not in LINE_BREAKS or written.endswith("."))
 
 
-def best_spelling(half: Half, name: Name) -> str:
+def best_spelling(half: Half, written: str) -> str:
     """Titles are in capitals; the running text has the name as its owner writes it."""
-    folded, plain = half.folded[slice(*name.place)], half.text.plain
-    start = half.folded.find(folded) if name.written.isupper() else -1
+    folded, plain = fold(written), half.text.plain
+    start = half.folded.find(folded) if written.isupper() else -1
     while start >= 0:
         spelling = " ".join(plain[start : start + len(folded)].split())
         if not (spelling.isupper() or spelling.islower() or half.folded[start - 1 : start].isalnum()):
             return spelling
         start = half.folded.find(folded, start + 1)
-    return name.written
+    return written

@@ -3,8 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from avviso_parser.extract.numbers import ORDINALS
 from avviso_parser.extract.patterns import Match, Pattern
 from avviso_parser.extract.text import LINE_BREAKS, PAGE, Place, Text, fold
+from avviso_parser.extract.vocabulary import VOCABULARY
+from avviso_parser.models.base import LANGUAGES
 
 _START, _END = r"(?<![^\n\v\f])", r"(?![^\n\v\f])"
 _REST = r"[^\n\v\f]"
@@ -17,7 +20,8 @@ _FOLLOWS_NUMBER = Pattern(
     r"\s(?:[k=×/,]|[aep] ?(?:e ?x|c ?u ?m)|st|nd|rd|th|decimal\w*|cifr\w|azion\w|shares?|nuov\w|new|euro?"
     r"|gennaio|\w+braio|marzo|aprile?|maggio|giugno|luglio|agosto|\w+bre|\w+uary|march|may|june|july|august|\w+ber)(?!\w)"
 )
-_ENDS_IN_NUMBER = Pattern(r"(?r)\d(?:st|nd|rd|th)?\s")
+_ENDS_IN_NUMBER = Pattern(r"(?r)(?:\d(?:°|st|nd|rd|th)?|\b(?P<word>[a-z]{3,12}))\s")
+_NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *VOCABULARY["numbers"][language])}
 _ENDS_IN_MONTH = Pattern(r"(?r)\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
 _IN_FORMULA = Pattern(r"=")
 _HOUSE_LINE = Pattern(
@@ -36,7 +40,7 @@ def _is_page_number(found: Match, folded: str) -> bool:
     start, end = found.span()
     if found[0] == "1" and _IN_FORMULA.search(folded, max(0, start - 20), end + 40):
         return False
-    if _ENDS_IN_NUMBER.match(folded, 0, start):
+    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and before["word"] in (None, *_NUMBER_WORDS):
         return True
     if _ENDS_IN_MONTH.match(folded, 0, start):
         return folded[end + 1 : end + 3].isdigit() == (not folded[end + 1 : end + 5].isdigit())

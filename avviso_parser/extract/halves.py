@@ -99,11 +99,10 @@ class Half:
         return [found[start] for start in sorted(found)]
 
 
-def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tuple[Text, dict[int, str], list[Place]]:
-    """The text with each label's pieces brought together, the section at each label, and the unknown labels."""
+def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tuple[Text, dict[Place, str | None]]:
+    """The text with each label's pieces brought together, and the section that each label opens."""
     parts: list[Text] = []
-    sections: dict[int, str] = {}
-    unknown: list[Place] = []
+    labels: dict[Place, str | None] = {}
     done = length = 0
     for label in find_labels(text, language, wordings):
         pieces = [(a - (text.plain[a - 1 : a] == "("), b + (text.plain[b : b + 1] == ")")) for a, b in label.pieces]
@@ -111,9 +110,7 @@ def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tu
         if start > done:
             parts.append(text.cut(done, start))
             length += start - done
-        sections[length] = label.section or "unknown"
-        if label.section is None:
-            unknown.append((length, length + pieces[0][1] - start))
+        labels[length, length + sum(end - begin + 1 for begin, end in pieces) - 1] = label.section
         done = start
         if len(pieces) > 1:
             between = [text.cut(a[1] + 1, b[0] - 1) for a, b in zip(pieces, pieces[1:], strict=False)]
@@ -121,7 +118,13 @@ def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tu
             parts.append(whole.cut(0, -1))
             length, done = length + len(whole) - 1, pieces[-1][1]
     parts.append(text.cut(done))
-    return Text("".join(part.plain for part in parts), [o for part in parts for o in part.offsets]), sections, unknown
+    return Text("".join(part.plain for part in parts), [o for part in parts for o in part.offsets]), labels
+
+
+def _label_and_gap(text: Text, label: Place) -> range:
+    """A label and the start of its value are one sentence, whatever breaks stand between them."""
+    gap = text.folded[label[1] : label[1] + 3]
+    return range(label[0], label[1] + len(gap) - len(gap.lstrip(" :")))
 
 
 def _ends_sentence(text: Text, position: int) -> bool:
@@ -149,8 +152,11 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
 
     Where the notice stops in the middle of a sentence, that sentence is left out: its last word may be half a value.
     """
-    text, sections, unknown = _with_labels_whole(text, language, wordings)
+    text, labels = _with_labels_whole(text, language, wordings)
+    sections = {start: section or "unknown" for (start, _), section in labels.items()}
+    unknown = [place for place, section in labels.items() if section is None]
     ends = {found.start() for found in _BOUNDARY.finditer(text.plain, 1) if _ends_sentence(text, found.start())}
+    ends -= {position for place in labels for position in _label_and_gap(text, place)}
     ends |= {start - 1 for start in sections if start} | {len(text)}
     sentences: list[Sentence] = []
     pieces: list[str] = []
@@ -160,7 +166,7 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
             end = min(boundary, start + _LONGEST)
             section = sections.get(start, section)
             pieces.append(text.folded[start:end])
-            if pieces[-1].strip():
+            if pieces[-1].strip(" •"):
                 sentences.append(Sentence(pieces[-1], start, section, start in sections or not sentences))
             start = end + 1
     folded, cut_off = "\n".join(pieces), None

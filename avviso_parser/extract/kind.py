@@ -23,7 +23,7 @@ _NEVER = Pattern(
 _ROUTINE = Pattern(
     r"(?:avvio|inizio) (?:delle )?negoziazion|market mak|commissioni|\bfees\b|calendario|\borari\b|trading hours|obblighi|obligations"
     r"|(?:introduzione|quotazione|ammissione|listing|introduction|launch) (?:\S+ ){0,3}?(?:nuov|new|contratt)|nuove (?:serie|scadenze)"
-    r"|new (?:standard )?(?:series|strikes)|\bindic[ei]\b|\bindex\b|ftse"
+    r"|new (?:standard |stock )?(?:series|strikes|options?|futures?)|nuovi contratti|\bindic[ei]\b|\bindex\b|ftse"
 )
 _PUBLISHES_K = Pattern(r"coefficient|fattore (?:di rettifica|k)|(?:adjustment|k)[ -]factor|valore (?:di|del) k\b|value of k\b|\bk value|determinazione d\w+ k\b")
 _NO_ADJUSTMENT = bilingual(
@@ -62,5 +62,5 @@ def by_body(cover: Cover, halves: Collection[Half], read: Collection[str], event
         return "coefficient"
     if not rules and event not in ("close_out", "demerger") and any(_NO_ADJUSTMENT[half.language].search(half.folded) for half in halves):
         return "other"
-    operative = event == "close_out" or rules + sum(field in read for field in _MORE_RULES) > 1
+    operative = event == "close_out" or (rules + sum(field in read for field in _MORE_RULES) > 1 and (event or "formulas.price" in read))
     return "adjustment" if likely or (operative and "contract_types" in read) else "other"

@@ -13,10 +13,12 @@ from avviso_parser.models.base import Language
 _MONEY = bilingual(it=r"\beuro?(?![a-z])|€|centesim", en=r"\beur(?:os?)?(?![a-z])|€|cents?\b")
 _EURO_BEFORE = Pattern(r"(?r)(?:\beur(?:os?)?\.?|€) ?")
 _UNIT_AFTER = Pattern(r"(?: \([^()]{1,30}\))? ?(?:(?P<cents>centesim[oi](?: di euro)?|(?:euro ?)?cents?)\b|eur(?:os?)?\b|€)")
+# No sum per share is so large.
+_A_TOTAL = 10_000
 _TOTAL_AFTER = Pattern(r" (?:di )?(?:milion|miliard|million|billion|mln|complessiv|in total)")
 # The last of these before a sum says what it is.
 _ROLE = bilingual(
-    it=r"(?P<aside>nominale|complessiv|controvalore|totale|massim[oi] di|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|ecced\w+|superior\w+|warrant)"
+    it=r"(?P<aside>nominal[ei]|complessiv|controvalore|totale|massim[oi] di|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|ecced\w+|superior\w+|warrant)"
     r"|(?P<extra>straordinari|speciale|riserve)|(?P<ordinary>\bordinario|(?:quota|componente|parte|cedola) ordinaria)"
     r"|(?P<price>prezzo|sottoscri)|(?P<cash>conguaglio|denaro|contanti)",
     en=r"(?P<aside>nominal|par value|total|aggregate|(?:strike|exercise|cum|ex|official|reference|closing) price|threshold|exceed\w*|excess|above|warrant)"
@@ -24,16 +26,17 @@ _ROLE = bilingual(
     r"|(?P<price>price|subscri)|(?P<cash>\bcash\b)",
 )
 _ROLE_AFTER = bilingual(
-    it=r"(?: lordi| per azione)*(?: di| e| sono|(?:(?!euro| e )[^\n]){0,35}? (?:a titolo di|quale|come|natura di)) (?:dividendo |natura |componente |parte )?"
-    r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
-    en=r"(?: gross| per share)*(?: is| of|(?:(?!eur| and )[^\n]){0,35}? (?:as|by way of))? (?:an? |the )?"
-    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
+    it=r"(?: lordi| per azione)*(?: di| e| sono| in|(?:(?!euro| e )[^\n€]){0,35}? (?:a titolo(?: di)?|a carattere|quale|come|natura(?: di)?)) (?:dividendo |natura |componente |parte )?"
+    r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
+    en=r"(?: gross| per share)*(?: is| of| in|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? (?:an? |the )?"
+    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal)|(?P<cash>cash))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
 )
 _CASH = bilingual(
     it=r"conguaglio|(?:corrispettivo|componente|importo|somma) in (?:denaro|contanti)|\b(?:usd|dollari|chf|gbp)\b",
     en=r"cash (?:payment|component|consideration|adjustment|amount|balance)|\b(?:usd|dollars|chf|gbp)\b",
 )
 _PAID_ALREADY = bilingual(it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scors[oa]", en=r"\b(?:was|been|already) (?:paid|detached|distributed)")
+_TOGETHER_WITH = ending(it=r"(?:\b(?:e|ed|piu|oltre ad?|nonche)|\+) (?:\w+ ){0,3}", en=r"(?:\b(?:and|plus|with)|\+) (?:\w+ ){0,3}")
 _NO_CASH = ending(it=r"\b(?:senza|non|nessun[ao]?|ne)\b[^\n]{0,40}", en=r"\b(?:without|no|not|nor)\b[^\n]{0,40}")
 _REMAINDERS = bilingual(it=r"frazion[ei]|resti|arrotond", en=r"fraction|round")
 _ATTACHED = bilingual(
@@ -47,7 +50,7 @@ _FIELDS: dict[str | None, dict[str | None, str]] = {
         "ordinary": "event.ordinary_dividend",
     },
     **{
-        event: dict.fromkeys(("cash", "extra", None), "event.amount")
+        event: dict.fromkeys(("cash", "extra"), "event.amount")
         for event in ("merger", "conversion", "share_assignment", "demerger")
     },
 }
@@ -68,7 +71,7 @@ def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
             if sums and text[sums[-1][1][1] : start] in (" e ", " and ") and sums[-1][0] == int(sums[-1][0]) and value < 1:
                 euros, (first, _) = sums.pop()
                 value, place = Decimal(f"{int(euros)}{format(value, 'f')[1:]}"), (first, place[1])
-        if not _TOTAL_AFTER.match(text, place[1]):
+        if value < _A_TOTAL and not _TOTAL_AFTER.match(text, place[1]):
             sums.append((value, place))
     return sums
 
@@ -81,6 +84,11 @@ def amounts(half: Half, context: Context) -> Iterator[Reading]:
             after = _ROLE_AFTER[language].match(text, end)
             cue = after or _ROLE[language].last(text, done, start)
             role = cue.lastgroup if cue else None
+            if role is None and context.event not in ("rights_issue", "extraordinary_dividend"):
+                role = "cash" if _TOGETHER_WITH[language].match(text, done, start) else "aside"
+            elif role == "cash" and context.event == "extraordinary_dividend" and after:
+                cue = _ROLE[language].last(text, done, start)
+                role = cue.lastgroup if cue else role
             done = after.end() if after else end
             if role in fields and not (role == "ordinary" and _PAID_ALREADY[language].search(text)):
                 yield read(fields[role], value, sentence.at((start, end)), rank=role is None)

@@ -18,7 +18,7 @@ CONTRACT = Pattern(
 _ON_SHARES = Pattern(r"[^\n]{0,40}?\b(?:su|sull[ea']|sul|sui|on|over|sottostante)\b")
 # Sentences that name contracts without saying that they are adjusted.
 _ASIDE = bilingual(
-    it=r"informazion|contatt|chiariment|\bisin\b|separat[oi]|distint[oi] avvis|altro avviso|apposito avviso"
+    it=r"informazion|contatt|chiariment|\bisin\b|separat[aeio]|distint[oi] avvis|altro avviso|apposito avviso"
     r"|\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|quotat|subisc|subir|riguard|modificat|negoziat|coinvolt)",
     en=r"information|contact|enquir|\bisin\b|separate|another notice"
     r"|\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|listed|concern|traded|changed)|unaffected|\bno (?:stock )?(?:option|future)",

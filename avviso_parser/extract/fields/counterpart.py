@@ -23,7 +23,7 @@ _INTO_CLASS = bilingual(
     en=r"\binto (?:\S+ ){0,7}?(?:(?P<ordinary>ordinary)|(?P<savings>savings?)|(?P<preferred>preferred))",
 )
 _BASKET = bilingual(it=r"\b(?:paniere|basket|pacchetto)\b", en=r"\b(?:basket|package)\b")
-_NOT_BY_BASKET = Pattern(r"(?r)\b(?:non|not|senza|anziche|rather than|instead of|no)\b[^\n]{0,35}")
+_NOT_BY_BASKET = Pattern(r"(?r)\b(?:non|not|senza|anziche|rather than|instead of|no)\b[^\n,:]{0,70}")
 _COEFFICIENT = bilingual(it=r"coefficiente|\bk\b", en=r"coefficient|\bk\b")
 _DELIVERS = bilingual(it=r"paniere|basket|pacchetto|consegn|compost", en=r"basket|package|deliver|compris|consist")
 _QUANTITY = Pattern(DIGITS)
@@ -49,7 +49,7 @@ def counterpart(half: Half, context: Context) -> Iterator[Reading]:
     elif names:
         key = Counter(name.key for name in names).most_common(1)[0][0]
         name = next(name for name in names if name.key == key)
-        yield read(field, best_spelling(half, name), name.place)
+        yield read(field, best_spelling(half, name.written), name.place)
 
 
 def demerger_method(half: Half, context: Context) -> Iterator[Reading]:
@@ -73,7 +73,7 @@ def _basket(half: Half, context: Context) -> Iterator[Reading]:
         for quantity in _QUANTITY.finditer(half.undated, start, end):
             lot, name = to_lot(quantity[0], half.language), name_at(half, quantity.end(), context.cover)
             if lot and name and quantity.start() >= done:
-                parts.append((BasketPart(quantity=lot, name=best_spelling(half, name)), (quantity.start(), name.place[1])))
+                parts.append((BasketPart(quantity=lot, name=best_spelling(half, name.written)), (quantity.start(), name.place[1])))
                 done = name.place[1]
         # "The lot of 500 Alfa shares becomes 500 Alfa and 100 Beta" names the old shares twice.
         distinct = list({name_key(part.name): (part, place) for part, place in parts}.values())

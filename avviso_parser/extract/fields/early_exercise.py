@@ -9,7 +9,7 @@ from avviso_parser.extract.readings import Context, Reading, read, unreadable
 
 FIELD = "early_exercise_suspended_on"
 
-_EARLY_EXERCISE = bilingual(it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised early")
+_EARLY_EXERCISE = bilingual(it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised? (?:early|in advance)")
 _STILL_ALLOWED = bilingual(
     it=r"(?<!non (?:\w+ ){0,2})\b(?:resta|rimane|e|sara|nuovamente) (?:\w+ )?(?:consentit|possibil|ammess)|non (?:\w+ ){1,3}sospe|nessuna sosp|riprend|non applicabile",
     en=r"(?:remains?|is|will be|again) (?:still )?(?:allowed|possible|permitted)|not (?:be )?suspended|no suspension|resumes|not applicable",
@@ -30,10 +30,11 @@ def early_exercise(half: Half, context: Context) -> Iterator[Reading]:
         since = named.start() if named else start
         before = [mention for mention in days if start <= mention.start < since]
         after = [mention for mention in days if since <= mention.start < end]
-        if _THAT_DAY[language].search(sentence.text):
+        if not (before or after) and _THAT_DAY[language].search(sentence.text):
             before = [mention for mention in days if mention.start < since]
-            after = after if not before else []
-        mention = after[0] if after else before[-1] if before else None
+        # "On the 14th, when early exercise is suspended, … from the 17th": the date in the same clause.
+        same_clause = after and not (before and "," in half.folded[since : after[0].start])
+        mention = after[0] if same_clause else before[-1] if before else None
         if mention and (day := mention.resolve(context.cover.date)):
             yield read(FIELD, day, (mention.start, mention.end))
         else:

@@ -16,8 +16,8 @@ LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effec
 _IT = r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b|\b(?:dell|dall|all|l)'){0,16}"
 _EN = r"(?:[ ,:(]|\b(?:on|of|the|is|will|shall|be|as|from|at|set|for|being|trading|business|market|session|date|starting|\w*day)\b){0,16}"
 _AT_THE_CLOSE = ending(
-    it=rf"(?:\b(?:chiusura|termine|fine|conclusione|serata|sera|chius[ia]|conclus[ae])|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
-    en=rf"(?:\b(?:clos(?:e|es|ed|ing)|end|evening)|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
+    it=rf"(?:\b(?:chiusura|termine|fine|conclusione|serata|sera|chius[ia]|conclus[ae]|dopo la (?:seduta|giornata))|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
+    en=rf"(?:\b(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
 )
 _TAKES_EFFECT = ending(
     it=rf"(?:\b(?:efficac(?:ia|e|i)|effett[oi]|decorr\w+|vigore|stacc\w+|avvio|inizio|apertura|partenza|operativ[aie])(?: (?:dell'|del |della )\w+(?: di rettifica| straordinario)?)?|\bex(?:[ -](?:diritto|dividendo|date))?\b\"?){_IT}",
@@ -61,6 +61,10 @@ _OF_ADJUSTMENT = bilingual(
     it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie|efficacia", en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series|effective"
 )
 _OF_SOMETHING_ELSE = bilingual(it=r"condizion|purche|scadenz|scadono", en=r"subject to|provided|condition|expir|maturi")
+_IN_THE_PAST = bilingual(
+    it=r"(?:stacc|rettific|pag|effettu|deliber|approv)at[oaie]\b|avvenut|scors|\bgia\b|conclus[oa]\b",
+    en=r"detached|adjusted on|paid|\blast\b|already|took|\bw(?:as|ere|ent)\b",
+)
 _LATER = bilingual(
     it=r"\bdata\b[^\n]{0,80}(?:(?:sara|verra) (?:\w+ )?(?:comunicat|resa not|indicat|definit)|da (?:definir|comunicar|destinar)|successivo avviso)",
     en=r"\bdate\b[^\n]{0,80}(?:be (?:announced|communicated|notified|confirmed|defined)|(?:later|subsequent|further) notice)",
@@ -116,7 +120,8 @@ def _readings(half: Half, context: Context) -> Iterator[Reading]:
         left = half.folded[max(done, sentence.start) : mention.start]
         right = half.folded[mention.end : sentence.place[1]]
         done = mention.end
-        if OF_A_NOTICE.match(left):
+        past = (mention.resolve(issued) or issued) < issued and _IN_THE_PAST[language].search(left[-40:])
+        if past or OF_A_NOTICE.match(left):
             continue
         if deadline := _deadline(sentence, left, mention, issued, language):
             yield read(NOT_AFTER, deadline, place)

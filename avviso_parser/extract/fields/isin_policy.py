@@ -18,7 +18,7 @@ _SAME_ISIN = bilingual(
     r"|isins?:?(?: (?!and\b)\w+){0,5}? (?:unchanged|not (?:be )?change|the same)|new isin(?: code)?:? no\b",
 )
 _NEW_ISIN = bilingual(
-    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit|rimpiazz|riassegn)",
+    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit|rimpiazz|riassegn|ex novo)",
     en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|replaced|reassigned)",
 )
 _OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
@@ -35,6 +35,10 @@ _LETTER = Pattern(
 _AGAIN = bilingual(
     it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente",
     en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|\bagain",
+)
+_A_SPECIAL_CASE = bilingual(
+    it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica",
+    en=r"\b(?:if|where|for (?:those|(?:the )?(?:series|contracts)))\b[^\n]{0,40}adjust",
 )
 _THIRD_TIME = bilingual(it=r"due (?:volte|precedenti|rettifiche)|terza", en=r"twice|two (?:previous|earlier)|third")
 _STRONG_TURN = Pattern(r"\b(?:ovvero|oppure|o|mentre|altrimenti|invece|or|while|whereas|otherwise|but)\b")
@@ -72,7 +76,8 @@ def suffixes(half: Half, context: Context) -> Iterator[Reading]:
         for words, letters in clauses:
             if _THIRD_TIME[language].search(words):
                 continue
-            if _AGAIN[language].search(words) or (first and len(letters) == 2 and first[0][0] in dict(letters)):
+            names_the_first = len(letters) == 2 and bool(first) and first[0][0] in dict(letters)
+            if _AGAIN[language].search(words) or names_the_first or (first and _A_SPECIAL_CASE[language].search(words)):
                 again.append(letters)
             else:
                 first += letters

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from avviso_parser.extract.fields.formulas import lot_token, operations
 from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.numbers import find_numbers, to_lot
-from avviso_parser.extract.patterns import bilingual, ending
+from avviso_parser.extract.patterns import Pattern, bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 from avviso_parser.extract.text import BREAKS, Place
 
@@ -35,7 +35,8 @@ _OTHER_FIGURE = bilingual(
     en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b)",
 )
 # Series listed after the adjustment start from a standard lot of their own.
-_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|lotto minimo|paniere (?:\w+ ){0,2}d[ia]\b", en=r"new (?:standard )?(?:series|contracts|expir)|minimum lot|basket (?:\w+ ){0,2}of\b")
+_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|lotto minimo", en=r"new (?:standard )?(?:series|contracts|expir)|minimum lot")
+_BASKET_OF = Pattern(r"(?:paniere|basket) (?:\w+ ){0,2}(?:d[ia]|of)\b")
 _OWN_LOT = bilingual(
     it=r"proprio lotto|lotto (?:\w+ ){0,2}(?:di ciascun|di ogni|della singola)|rispettivo lotto",
     en=r"own (?:\w+ )?(?:lot|contract size)|lot (?:\w+ ){0,2}of (?:each|every)",
@@ -68,6 +69,8 @@ def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
 def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Reading]:
     language, text = half.language, half.undated[slice(*sentence.place)]
     formulas = [equation.place for equation in half.equations if equation.shape not in ("", "N", "L") or equation.left == "k"]
+    if basket := _BASKET_OF.search(text):
+        text = text[: basket.start()]
     named = _LOT[language].search(text)
     done, last = 0, None
     for start, end in find_numbers(text, language):

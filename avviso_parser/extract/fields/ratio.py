@@ -34,8 +34,10 @@ _NOT_SHARES = bilingual(it=r"warrant|obbligazion|\blott[oi]", en=r"warrant|\bbon
 _PRICE_BEFORE = ending(
     it=r"(?:euro?|€|centesimi)(?: \S+)?(?: lordi| in contanti| in denaro)?,? ", en=r"(?:euros?|€|eur|cents?)(?: ?\S+)?(?: gross| in cash)?,? "
 )
-_AND_CASH = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+", en=r"\b(?:and|plus)\b|\+")
+_NO_PRICE = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+|nominal", en=r"\b(?:and|plus)\b|\+|nominal|par value")
 _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
+# From here on a figure is the size of an issue, not a side of a ratio.
+_SHARES_IN_ISSUE = 100_000
 _A_SINGLE = Pattern(r"\ba single\b")
 _PAIR = Pattern(rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?P<b>{DIGITS}|[a-z]+\b)")
 _RATIO_WORD = bilingual(it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation")
@@ -53,7 +55,7 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
     numbers = {
         start: _Quantity(value, start, end)
         for start, end in find_numbers(text, language)
-        if (value := to_number(text[start:end], language)) is not None and text[start - 1 : start] + text[end : end + 1] != "()"
+        if (value := to_number(text[start:end], language)) is not None and value < _SHARES_IN_ISSUE and text[start - 1 : start] + text[end : end + 1] != "()"
     }
     numbers |= {one.start(): _Quantity(Decimal(1), *one.span()) for one in _A_SINGLE.finditer(text)}
     numbers = dict(sorted(numbers.items()))
@@ -82,7 +84,7 @@ def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quant
         new = next(reversed(before or bare), None)
         if new:
             between = text[new.end : pivot.start()]
-            is_price = _PRICE_BEFORE[language].match(text, 0, pivot.start()) and not _AND_CASH[language].search(between)
+            is_price = _PRICE_BEFORE[language].match(text, 0, pivot.start()) and not _NO_PRICE[language].search(between)
             if is_price or _NOT_SHARES[language].search(between):
                 continue
             after = text[old.start : old.end + 25]
@@ -101,7 +103,7 @@ def _by_pair(text: str, language: Language, event: str | None) -> Iterator[tuple
     """ "3-for-2" says which side is new. "1:10" does not, but the direction of a split does."""
     for pair in _PAIR.finditer(text) if _RATIO_WORD[language].search(text) else ():
         a, b = (to_number(pair[side], language) for side in "ab")
-        if a and b:
+        if a and b and max(a, b) < _SHARES_IN_ISSUE and not text.endswith(("da ", "from "), 0, pair.start()):
             first, second = _Quantity(a, *pair.span("a")), _Quantity(b, *pair.span("b"))
             if "for" in pair["link"] or "ogni" in pair["link"]:
                 yield first, second

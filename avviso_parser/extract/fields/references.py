@@ -30,6 +30,7 @@ _ROLE = bilingual(
     r"|(?P<terms>terms|described|set out|details|transaction|corporate action|announced|timetable|particulars|\beuro?\b|\bevery\b)"
     r"|(?P<other>manual|policy|rules|instructions|(?:previous|earlier) adjustment)",
 )
+_COMPLETES = Pattern(r"integra|supplement")
 _SECTION_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}
 _OF_THE_ADJUSTMENT = bilingual(it=r"rettific|modalita|intervent", en=r"adjust")
 
@@ -44,7 +45,8 @@ def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: 
     left, right = _roles(half, *before), _roles(half, *after)
     if half.folded[after[0] : after[0] + 2] == " (" or half.folded.startswith((", per", " per", " for", ", for"), after[0]):
         left, right = right or left, left
-    if "amends" in left or (not left and "amends" in right):
+    completes = context.kind == "coefficient" and _COMPLETES.search(half.folded, *before)
+    if not completes and ("amends" in left or (not left and "amends" in right)):
         return "amends"
     if context.kind == "coefficient":
         words = half.folded[before[0] : after[1]]

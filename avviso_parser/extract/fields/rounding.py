@@ -26,6 +26,8 @@ _SUBJECT = bilingual(
     r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b(?! \"?(?:ex|cum))|\bstrikes?\b|\bcloses\b|\beex\b)",
 )
 _OPERAND = Pattern(r"(?r)(?:[×*/]|\bx|\b1|\b(?:per|by|times|mediante|tramite|using|applicando|applying)(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?")
+# "P = last price of the share" explains a symbol of the formula.
+_DEFINED = Pattern(r"(?r)\b(?:p\w{0,6}|ecum|d\w{0,4}) ?= (?:[a-z']{2,} ){0,3}")
 _FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
 _NOT_TO_NEAREST = bilingual(
     it=r"(?P<down>tronca|per difetto|inferiore)|(?P<up>per eccesso|superiore)",
@@ -51,7 +53,7 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
     text, subject = sentence.text, _SUBJECT[half.language]
     if (link := _FOR_WHOM.match(text, found.end())) and (named := subject.search(text, link.end(), link.end() + 30)):
         return {str(named.lastgroup)}
-    before = list(subject.finditer(text, since, found.start()))
+    before = [each for each in subject.finditer(text, since, found.start()) if not _DEFINED.match(text, 0, each.start())]
     free = [each for each in before if not (each["k"] and _OPERAND.match(text, 0, each.start()))]
     if before and before[-1] not in free:
         other = next(reversed(free), None) or subject.search(text, found.end())
@@ -61,7 +63,12 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
     if sentence.section in _SECTIONS:
         return {_SECTIONS[sentence.section]}
     previous = half.sentence_at(sentence.start - 1)
-    return {str(each.lastgroup) for each in subject.finditer(previous.text)}
+    # A row of its own that says only "Rounding" is about the formula above it.
+    above = [e.left for e in half.equations if e.left and len(e.shape) > 1 and 0 < sentence.start - e.place[0] < 400]
+    if sentence.section == "plain" and (above or previous.section in _SECTIONS):
+        return {above[-1] if above else _SECTIONS[str(previous.section)]}
+    about = subject.search(previous.text)
+    return {str(about.lastgroup)} if about else set()
 
 
 def _count(written: str, half: Half) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.company_names import Name, best_spelling, name_at
+from avviso_parser.extract.company_names import Name, best_spelling, name_at, vouched_for
 from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.patterns import Pattern, bilingual
 from avviso_parser.extract.readings import Context, Reading, read
@@ -43,8 +43,11 @@ def _is_cut_short(name: Name, others: list[Name]) -> bool:
 
 
 def underlying(half: Half, context: Context) -> Iterator[Reading]:
-    anchors = [*_row_value(half, "underlying"), *((found.end(), s) for found, s in half.find(_CONTRACTS_ON))]
+    rows = list(_row_value(half, "underlying"))
+    anchors = [*rows, *((found.end(), s) for found, s in half.find(_CONTRACTS_ON))]
     named = [(start, s, name) for start, s in anchors[:30] if (name := name_at(half, start, context.cover))]
+    # A row may start with any word in capitals.
+    named = [(start, s, n) for start, s, n in named if (start, s) not in rows or vouched_for(half, context.cover, n.place)]
     named = [entry for entry in named if not _is_cut_short(entry[2], [name for _, _, name in named])]
     listed = [entry for entry in named if entry[1].section in ("contracts", "company", "underlying")]
     on_cover = [entry for entry in named if entry[2].key == name_key(context.cover.company or "")]
@@ -52,7 +55,7 @@ def underlying(half: Half, context: Context) -> Iterator[Reading]:
     first = named[:1] if not on_cover or named[0][2].key in name_key(context.cover.subject or "") else on_cover[:1]
     chosen = listed or first
     for _, _, name in chosen:
-        yield read("underlying", best_spelling(half, name), name.place)
+        yield read("underlying", best_spelling(half, name.written), name.place)
     for start, _, name in chosen + named:
         if name.key == chosen[0][2].key and (found := share_class_of(half, start, name)):
             yield read("share_class", *found)
