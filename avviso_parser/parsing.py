@@ -13,7 +13,7 @@ from avviso_parser.extract.assemble import extract, settled_by_cover
 from avviso_parser.extract.vocabulary import Wordings, load_wordings
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
-from avviso_parser.models.result import ParseResult, Source, errors_first, errors_in
+from avviso_parser.models.result import ParseResult, Source, errors_first
 from avviso_parser.readers.detect import Part, Pdf, read_parts, text_document
 from avviso_parser.validate import check
 
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 FileOrBytes = str | os.PathLike[str] | bytes
 
-# Errors that drawing order can cause, and that a reading by position may therefore clear.
-_LAYOUT_ERRORS = {"missing_field", "unsupported", "language_conflict", "inconsistent"}
+# Findings that drawing order can cause, and that a reading by position may therefore clear.
+_LAYOUT_FINDINGS = {"missing_field", "unsupported", "language_conflict", "inconsistent", "unreadable"}
 # Past this, a second reading would take seconds, and no adjustment notice is so long.
 _GEOMETRY_PAGES = 20
 
@@ -63,6 +63,10 @@ def results_of(document: Document, source: Source, wordings: Wordings = ()) -> l
     return results
 
 
+def _faults(results: list[ParseResult]) -> int:
+    return sum(f.severity == "error" or f.code in _LAYOUT_FINDINGS for result in results for f in result.findings)
+
+
 def _is_better(second: list[ParseResult], first: list[ParseResult]) -> bool:
     """Fewer errors, but not by losing sight of one half of a conflict."""
     if len(second) != len(first):
@@ -74,7 +78,7 @@ def _is_better(second: list[ParseResult], first: list[ParseResult]) -> bool:
                 return False
         if new.notice.kind != old.notice.kind:
             return False
-    return sum(len(errors_in(r.findings)) for r in second) < sum(len(errors_in(r.findings)) for r in first)
+    return _faults(second) < _faults(first)
 
 
 def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Wordings) -> list[ParseResult]:
@@ -91,7 +95,7 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Wordings) -
         results = results_of(pdf.document(), source, wordings)
     except ReadError as problem:
         results, refusal = [], problem
-    doubtful = not results or any(f.code in _LAYOUT_ERRORS for r in results for f in errors_in(r.findings))
+    doubtful = not results or any(f.code in _LAYOUT_FINDINGS for r in results for f in r.findings)
     if doubtful and pdf.page_count <= _GEOMETRY_PAGES:
         from avviso_parser.readers.pdf_geometry import geometric_document
 

@@ -13,13 +13,13 @@ from avviso_parser.extract.cover import Cover, find_covers
 from avviso_parser.extract.kind import by_cover
 from avviso_parser.extract.normalise import normalise
 from avviso_parser.extract.remarks import remarks, unknown_sections
-from avviso_parser.extract.text import Text
+from avviso_parser.extract.text import Text, fold
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.document import Document
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice, CoefficientNotice, OtherNotice
 from avviso_parser.models.paths import flatten, nest
-from avviso_parser.models.result import Evidence, Finding, UnknownSection, error, warning
+from avviso_parser.models.result import Evidence, Finding, UnknownSection, warning
 from avviso_parser.trading_calendar import is_trading_day, next_session, previous_session
 
 _LAST_CUM, _EX, _NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
@@ -72,15 +72,15 @@ def _complete_dates(fields: Fields) -> None:
         fields[_NOT_AFTER] = _absent("no deadline stands in for the day")
 
 
-def _complete_names(fields: Fields, on_cover: Settled, cover: Cover) -> None:
+def _complete_names(fields: Fields, on_cover: Settled, body: Body) -> None:
     company, underlying = fields["company"], fields["underlying"]
     if company.evidence.status == "not_stated":
         if underlying.value:
             fields["company"] = underlying
         elif underlying.evidence.status == "conflict":
             fields["company"] = _absent("it follows from the underlying, which is in conflict")
-        else:
-            fields["company"] = on_cover
+        elif on_cover.value and any(fold(on_cover.value) in half.text.folded for half in body.halves.values()):
+            fields["company"] = on_cover  # Only where the text bears it out: the cover may run two companies together.
     if underlying.evidence.status == "not_stated" and fields["company"].value:
         fields["underlying"] = _derived(fields["company"].value, "the company's shares", fields["company"])
 
@@ -92,7 +92,7 @@ def _body_fields(body: Body, cover: Cover, on_cover: Fields) -> Fields:
     if event := fields.get("event.type", _absent("")).value:
         fields |= {f"event.{name}": body.settled(f"event.{name}") for name in EVENT_MODELS[event].model_fields}
     _complete_dates(fields)
-    _complete_names(fields, on_cover["company"], cover)
+    _complete_names(fields, on_cover["company"], body)
     for path in ("references", "rule_articles"):
         if path in fields and fields[path].evidence.status == "not_stated":
             fields[path] = _absent("the notice cites none", ())
@@ -107,6 +107,8 @@ def _body_fields(body: Body, cover: Cover, on_cover: Fields) -> Fields:
 
 
 def _extract(document: Document, text: Text, cover: Cover, end: int, wordings: Wordings) -> Extraction:
+    if not cover.complete:
+        raise ReadError(f"avviso n. {cover.number} ends within its cover; the file is incomplete")
     fields = _cover_fields(document, text, cover)
     findings = [warning("ocr", None, "read from an image: check each figure against the page")] * (document.reader == "ocr")
     verdict, too_long = by_cover(cover), end - cover.end > limits.ADJUSTMENT_CHARACTERS
@@ -117,8 +119,6 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, wordings: W
     fields["kind"] = _derived(kind, "from the subject and the text" if body else "from the market and the subject")
     if body and kind != "other":
         fields |= _body_fields(body, cover, fields)
-    elif not cover.complete:
-        findings.append(error("missing_field", "subject", "the file ends within the cover, so its kind is not known"))
     model: Any = {"adjustment": AdjustmentNotice, "coefficient": CoefficientNotice, "other": OtherNotice}[kind]
     notice = model(**nest({path: field.value for path, field in fields.items()}))
     evidence = {path: fields[path].evidence for path in flatten(notice)}
@@ -144,6 +144,9 @@ def extract(document: Document, wordings: Wordings = ()) -> list[Extraction]:
         return list(_guarded(document, wordings))
     except TimeoutError:
         raise ReadError(f"a rule took more than {limits.MATCH_SECONDS:g} seconds on this text") from None
+    except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as problem:
+        # A fault in a rule must cost only the file that shows it.
+        raise ReadError(f"internal error, please report it with this file: {problem!r:.200}") from problem
 
 
 def settled_by_cover(first_page: Document, *, long: bool) -> bool:

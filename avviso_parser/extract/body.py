@@ -95,7 +95,7 @@ class Body:
     def _fall_back_on(self, subject: Text, context: Context) -> None:
         """The cover's subject may name the event, the contracts or the shares where the text takes them as known."""
         for field, rule in (("event.type", event_type), ("contract_types", contract_types), ("underlying", underlying)):
-            if field in self._readings or not subject.plain.strip() or not context.cover.complete:
+            if field in self._readings or not subject.plain.strip() or not any(h.sentences for h in self.halves.values()):
                 continue
             for language in LANGUAGES:
                 half = make_half(subject, language, ())

@@ -24,7 +24,7 @@ _PLAIN = {
     **dict.fromkeys("\uf0e6\uf0e7\uf0e8\uf0f6\uf0f7\uf0f8", " "),
     **{"\uf001": "fi", "\uf002": "fl", "İ": "I", "≈": "="},
 }
-_MOJIBAKE = Pattern(r"[ÂÃ][\u0080-\u00bf\u0152-\u2122]|â[€‚ˆ][\u0080-\u2122]")
+_MOJIBAKE = Pattern(r"[ÂÃ][\u0080-\u00bf\u0152-\u2122]|â[€‚ˆ\x80\x82\x88][\u0080-\u2122]")
 _DECOMPOSED = Pattern(r"\p{L}\p{M}{1,4}")
 _THIN_THOUSANDS = Pattern(r"(?<=(?<![\d.,])\d{1,3})[\u2009\u202f'](?=\d{3}(?!\d))")
 # pdfium marks a hyphen at the end of a line so, and leaves the line break out.

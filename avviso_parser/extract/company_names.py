@@ -12,11 +12,13 @@ from avviso_parser.names import name_key, name_words
 _LEAD_IN = Pattern(
     r'(?:[ :"]|(?:l[ea]|il|the|nuov[ae]|new(?:ly[ -]issued)?|di nuova emissione)(?= (?:azion|titol|soc|ord|sav|pref|share|new|comp|benef|incorp))'
     r"|(?:azion[ei]|titol[oi]|shares?(?: (?:of|in|issued by))?|ordinari[aeo]|ordinary|savings?|preferred|preference|privilegiat[ae]"
-    r"|di risparmio|non convertibili|di nuova emissione|emesse da|(?:della )?(?:societa'?|beneficiaria|incorporante)|the|new"
+    r"|di risparmio|non convertibili|di nuova emissione|emesse da|della societa'?|(?:della )?(?:beneficiaria|incorporante)|the|new"
     r"|beneficiary|company|gratuit[ae]|di)\b|l'(?=azione))*+"
 )
 _TOKEN = Pattern(rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )")
 _PARTICLES = frozenset("di dei del della delle degli de de' da e ed & and of per al sul in - la le lo il".split())
+_FIGURE = Pattern(r"\d+[.,]\d")
+_ARTICLES = ("il", "lo", "la", "le")
 _NOT_IN_A_NAME = frozenset(
     """
     azioni azione ordinarie ordinaria contratti contratto opzioni opzione futures future impatto rettifica rettifiche
@@ -28,7 +30,7 @@ _NOT_IN_A_NAME = frozenset(
     shares share stock ordinary savings preferred contracts contract option options impact adjustment adjustments
     adjusted capital reverse split dividend dividends merger demerger conversion coefficient lot series isin date details
     notice open traded listed will shall are is be the this that with for on at as to by from after following each every
-    held existing underlying shareholders corporate k pcum pex euro eur which expiring price
+    held existing underlying shareholders corporate k aex eex ecum pcum pex euro eur which expiring price
     """.split()
 )
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
@@ -57,13 +59,15 @@ def _run(half: Half, start: int) -> tuple[list[int], list[int]]:
         word, written, end = token[0], plain[position : token.end()], token.end()
         head = word.partition("'")[0]
         class_letter = len(word) == 1 and bool(ends) and written.isupper() and not plain[end + 1 : end + 3].isupper()
-        if word in _PARTICLES and not class_letter and (ends or not written[0].isupper()):
+        if word in _PARTICLES and not class_letter and (ends or not (written[0].isupper() or (lower_case and word in _ARTICLES))):
             if not ends:
                 break
         elif (
             word in _NOT_IN_A_NAME
-            or (head in ("l", "dell", "all", "nell") and word.partition("'")[2] in _NOT_IN_A_NAME)
+            or (ends and head in ("l", "dell", "all", "nell") and word.partition("'")[2] in _NOT_IN_A_NAME)
             or (word == "a" and not class_letter and half.folded[end : end + 1] == " ")
+            or (word.isdigit() and bool(ends) and ends[-1] + 1 < position)
+            or _FIGURE.match(half.folded, position)
             or (word.isdigit() and any(m.start <= position < m.end for m in half.dates))
             or (word in MONTHS and any(m.start <= position < m.end and (m.day or m.year) for m in half.dates))
             or (written.islower() and not lower_case and not word[0].isdigit())
@@ -97,7 +101,7 @@ def _extent(half: Half, position: int, cover: Cover) -> Place | None:
     end = next((end for end in options if len(options) == 1 or vouched_for(half, cover, (start, end))), options[0])
     # The cover's company is taken whole, whatever words it is made of, and without a legal form that the cover omits.
     known = fold(cover.company or "")
-    found = half.folded.find(known, position, start + len(known)) if known else -1
+    found = half.text.folded.find(known, position, start + len(known)) if known else -1
     if found >= 0 and not half.folded[found + len(known) : found + len(known) + 1].isalnum():
         if found + len(known) >= end or name_key(half.folded[found:end]) == name_key(known):
             return found, found + len(known)

@@ -24,6 +24,7 @@ _BETWEEN_MARKERS = Pattern(r"[\s.:/-]*")
 _REFERRING = Pattern(r" ?,? ?(?:del|dated|of)\b")
 _FILLER = Pattern(r"(?i)borsa italiana(?: s\.?p\.?a\.?)?|\bdel\b|\bmercato\b|[\s|]+")
 _IDEM = Pattern(r"idem\b")
+_SENTENCE_END = Pattern(r"\w{3}\.(?: |$)")
 _BREAK = Pattern(r"[\n\v\f]")
 # In characters: the labels follow the header closely, and a subject is a few lines at most.
 _REACH = 400
@@ -75,11 +76,11 @@ def _subject_end(text: Text, start: int) -> tuple[int, bool]:
     if marker := _MARKER.search(text.folded, start, start + _SUBJECT_LENGTH):
         return marker.start(), True
     stretch = text.plain[start + 2 : start + _SUBJECT_LENGTH].rstrip()
+    text_follows = len(text) - start > _SUBJECT_LENGTH or bool(_SENTENCE_END.search(text.folded, start))
     for marks in (PARAGRAPH + PAGE, "\n"):
         if ends := [stretch.index(mark) for mark in marks if mark in stretch]:
-            end = start + 2 + min(ends)
-            return end, len(text) - end > 100
-    return min(len(text), start + _SUBJECT_LENGTH // 3), len(text) - start > _SUBJECT_LENGTH // 2
+            return start + 2 + min(ends), text_follows
+    return min(len(text), start + _SUBJECT_LENGTH // 3), text_follows
 
 
 def _after_markers(folded: str, end: int) -> int:
@@ -123,8 +124,10 @@ def _read(text: Text, header: Match) -> Cover:
         cover_end, complete = _subject_end(text, subject.end())
         subject_line = _tidy(text.plain[subject.end() : cover_end].replace(" :", ":"))
         places["subject"] = (subject.end(), cover_end)
+        # Another market's notice needs no text to be known for what it is.
+        complete |= market not in (None, "Idem") and text.plain[-1] in LINE_BREAKS
     elif marker := _MARKER.search(folded, header_end, header_end + _REACH):
-        cover_end, complete = marker.start(), True
+        cover_end, complete = marker.start(), bool(_SENTENCE_END.search(folded, _after_markers(folded, marker.start())))
     if company:
         marker = _MARKER.search(folded, company.end(), cover_end)
         place = (company.end(), min(m.start() for m in (subject, marker) if m) if subject or marker else cover_end)

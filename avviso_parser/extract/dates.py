@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from avviso_parser.extract.patterns import Match, Pattern, any_of
 from avviso_parser.extract.text import UNKNOWN
@@ -26,6 +26,7 @@ _FIGURES = Pattern(r"\d+")
 _MONTH = Pattern(rf"\b{any_of(MONTHS | _SHORT)}(?![a-z])")
 _GLUED_MONTH = Pattern(any_of(MONTHS))
 _HALF_A_YEAR = 183
+_LEAN = timedelta(days=60)
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,9 @@ class Mention:
     month: int
     day: int | None
 
-    def resolve(self, near: date) -> date | None:
-        """None for an impossible date. A year that is left out is the one that puts the date nearest to `near`."""
+    def resolve(self, issued: date, *, past: bool = False) -> date | None:
+        """None for an impossible date. Without a year it lies mostly ahead of the notice, or with `past` behind it."""
+        near = issued + (-_LEAN if past else _LEAN)
         for year in [self.year] if self.year is not None else [near.year, near.year + 1, near.year - 1]:
             try:
                 day = date(year, self.month, 1 if self.day is None else self.day)

@@ -12,7 +12,7 @@ _TOKEN = Pattern(
     r"|(?P<L>(?:lotto|lot(?: size)?)(?: (?:attuale|corrente|vigente|base|standard|cum|originario|precedente)|cum)?\b|[al]cum\b"
     r"|(?:current|old|existing|standard|base|previous) (?:lot(?: size)?|contract size)\b|vecchio lotto\b)"
     r"|(?P<E>[a-z]cum\b|(?:prezzo|strike|price)(?: ?cum)?\b)|(?P<D>d(?:iv)? ?(?:ord|str|ext|spe)\w*|d[ose]?\b|div\b)"
-    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>[/:])|(?P<sign>[+-])|(?P<equals>=|->|→)|(?P<letter>[a-z]\b[.,]*+))"
+    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>[/:])|(?P<sign>[+-])|(?P<equals>=|->|→)|(?P<letter>[a-z]\b[.,]*+)|(?<=[×*/-] ?\(?)(?P<O>p(?!er\b|ari\b)\w{{1,12}}))"
 )
 _SIGNS = {"times": "*", "over": "/", "equals": "=", "I": "1"}
 _LETTERS = {"a": "L", "l": "L", "e": "E", "p": "P", "v": "V", "n": "M"}
@@ -26,7 +26,7 @@ _STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?P<above>1|k|pex|pcum) ){1,2}(?:\S{1,6} ?)
 
 @dataclass(frozen=True)
 class Equation:
-    """`shape` is the right side: N a number, 1, K, L a lot, E a price, X and P the ex and cum prices, D a dividend,
+    """`shape` is the right side: N a number, 1, K, L a lot, E a price, X and P the ex and cum prices, O another price, D a dividend,
     V and M the old and new shares, ? another symbol. `above` are tokens of a fraction that landed before the left side.
     """
 
@@ -51,7 +51,7 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
             letter = _SIGNS.get(kind) or (token[kind] if kind == "sign" else kind)
         # A symbol that is followed by "=" and joined by no sign starts the next equation.
         following = text[token.end() : token.end() + 3].lstrip(" )")
-        if letter.isalpha() and letter != "N" and not after_sign and following.startswith("=") and len(shape) > 1 and not shape.endswith("*1"):
+        if letter.isalpha() and letter != "N" and not after_sign and following.startswith("=") and shape not in ("X", "V") and not shape.endswith("*1"):
             break
         # A bullet or a dash after a finished formula starts the next list item.
         if letter in "*-/" and not _TOKEN.match(text, token.end()):

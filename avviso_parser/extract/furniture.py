@@ -15,38 +15,40 @@ _PAGE_NUMBER = Pattern(r"\bpag(?:ina|e|\.|) ?\d{1,3}(?: ?(?:di|of|/) ?\d{1,3})?\
 _NUMBER_LINE = Pattern(
     rf"{_START}(?:\(\d{{1,2}}\)|\[\d{{1,2}}\]|- ?\d{{1,3}} ?-|(?P<bare>\d{{1,2}}(?: ?(?:/|di|of) ?\d{{1,2}})?)){_END}"
 )
-_AWAITS_NUMBER = Pattern(r"(?r)(?:[=×*/:(+-]|\b(?:nr?\.|no\.|numero|number|ogni|every|each|pari a|to|of|del|il|al|dal|on))\s")
+_AFTER_SIGN = Pattern(r"(?r)[=×*/(+]\s")
+_AWAITS_NUMBER = Pattern(r"(?r)(?::|\b(?:nr?\.|no\.|numero|number|ogni|every|pari a|equal to))\s")
+_NEEDS_NO_NUMBER = Pattern(r"\s(?:\d|k ?=|share\b|azione\b)")
 _FOLLOWS_NUMBER = Pattern(
-    r"\s(?:[k=×/,]|[aep] ?(?:e ?x|c ?u ?m)|st|nd|rd|th|decimal\w*|cifr\w|azion\w|shares?|nuov\w|new|euro?"
+    r"\s(?:[k=×/,]|st|nd|rd|th|decimal\w*|cifr\w|azioni|shares|nuov\w|new|euro?"
     r"|gennaio|\w+braio|marzo|aprile?|maggio|giugno|luglio|agosto|\w+bre|\w+uary|march|may|june|july|august|\w+ber)(?!\w)"
 )
 _ENDS_IN_NUMBER = Pattern(r"(?r)(?:\d(?:°|st|nd|rd|th)?|\b(?P<word>[a-z]{3,12}))\s")
 _NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *VOCABULARY["numbers"][language])}
-_ENDS_IN_MONTH = Pattern(r"(?r)\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
+_DAY_IS_DUE = Pattern(r"(?r)(?<!\d(?:st|nd|rd|th)? )\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
 _IN_FORMULA = Pattern(r"=")
 _HOUSE_LINE = Pattern(
-    rf"(?i){_START}(?:borsa italiana(?: s\.?p\.?a\.?)?|idem|euronext|london stock exchange(?: group)?"
+    rf"(?i){_START}(?:borsa italiana(?: s\.?p\.?a\.?)?(?:(?:\t| - )\d\d? \w{{3,9}}\s\d{{4}})?(?:(?:\t| - )\d\d?)?|idem|euronext|london stock exchange(?: group)?"
     rf"|www\.borsaitaliana\.it|{_REST}{{0,40}}piazza (?:degli )?affari{_REST}{{0,80}})[ \t-]*{_END}"
 )
 _LINE = Pattern(rf"{_REST}+")
 _DIGITS = Pattern(r"\d+")
 _SHORTEST_HEAD = 8
+_LAST_PAGE = 9
 
 
 def _is_page_number(found: Match, folded: str) -> bool:
-    """A figure alone on its line is a page number unless the words around it need one."""
-    if not found["bare"]:
-        return True
+    """A small figure alone on its line is a page number unless the words around it need one."""
     start, end = found.span()
-    if found[0] == "1" and _IN_FORMULA.search(folded, max(0, start - 20), end + 40):
+    if not found["bare"] or not found[0].isdigit():
+        return not (found["bare"] and _AFTER_SIGN.match(folded, 0, start))
+    if int(found[0]) > _LAST_PAGE or (found[0] == "1" and _IN_FORMULA.search(folded, max(0, start - 20), end + 40)):
         return False
-    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and before["word"] in (None, *_NUMBER_WORDS):
+    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and before["word"] in (None, "cifra", "cifre", *_NUMBER_WORDS):
         return True
-    if _ENDS_IN_MONTH.match(folded, 0, start):
-        return folded[end + 1 : end + 3].isdigit() == (not folded[end + 1 : end + 5].isdigit())
-    if folded[end + 1 : end + 2].isdigit():
-        return True
-    return not (_AWAITS_NUMBER.match(folded, 0, start) or _FOLLOWS_NUMBER.match(folded, end))
+    if (after := _NEEDS_NO_NUMBER.match(folded, end)) and not (found[0] == "1" and after[0][-1] == "e"):
+        return not (_DAY_IS_DUE.match(folded, 0, start) and folded[end + 1 : end + 5].isdigit())
+    awaited = _AFTER_SIGN.match(folded, 0, start) or _AWAITS_NUMBER.match(folded, 0, start)
+    return not (awaited or _DAY_IS_DUE.match(folded, 0, start) or _FOLLOWS_NUMBER.match(folded, end))
 
 
 def _without(text: Text, places: list[Place]) -> Text:

@@ -13,18 +13,23 @@ from avviso_parser.extract.text import PARAGRAPH, Place, Text, join
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
 
-_BOUNDARY = Pattern(r"""(?<=[.;!?]["')]?)\s|\v|\s(?=•)|[\n\f](?=(?:[-*]|\d\d?[.)]|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)""")
+_BOUNDARY = Pattern(r"""(?<=[.;!?]["')]?)\s|\v|\s(?=•)|[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)""")
 _ABBREVIATION = Pattern(
     r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
     r"|f\.lli|ing|gen|jan|feb|mar|apr|giu|lug|ago|aug|sett?|sept?|ott|oct|nov|dic|dec))\."
 )
 # A sentence does not end on one of these.
 _OPEN_END = Pattern(
-    r"(?r)(?:[,=×*/(+'-]|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
+    r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
     r"|azioni|ordinarie|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
 )
+_NAME_GOES_ON = Pattern(r"(?<=\p{Ll})(?:\s\p{Lu}\p{Ll}++){1,4}\s(?:ordinary\s)?shares")
+_LINE = Pattern(r"[^\n\v\f]+")
+_ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
+_SHORT_LINE = 0.4
+_WIDEST_LINE = 100
 _ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
-_GOES_ON = Pattern(r"[\p{Ll}\d=×/(,:]|[Kk]\b(?! ?=)|[AEP](?:ex|cum)\b(?! ?=)")
+_GOES_ON = Pattern(r"(?<=\d(?:st|nd|rd|th)?\s)\p{L}{3,9},?\s\d{4}|[\p{Ll}\d=×/(),:]|[*+-] ?[\dKD]|[Kk]\b(?! ?=)|[AEP](?:ex|cum)\b(?! ?=)")
 _FULL_STOP = Pattern(r"""(?r)(?<!(?<![\d.,])\d{1,3})[.;!?]["')]?\s*""")
 # No real sentence is so long; the cap keeps the work per sentence bounded.
 _LONGEST = 1500
@@ -65,7 +70,8 @@ class Half:
 
     @cached_property
     def dates(self) -> list[Mention]:
-        return find_dates(self.folded)
+        # "17 August Life Sciences shares" counts shares.
+        return [m for m in find_dates(self.folded) if m.year or not _NAME_GOES_ON.match(self.text.plain, m.end)]
 
     @cached_property
     def equations(self) -> list[Equation]:
@@ -87,6 +93,10 @@ class Half:
     def before(self, sentence: Sentence) -> Sentence | None:
         """The previous sentence, if it is of the same section."""
         return None if sentence.opens_section else self.sentence_at(sentence.start - 1)
+
+    def after(self, sentence: Sentence, count: int) -> list[Sentence]:
+        index = bisect_right(self._starts, sentence.start)
+        return self.sentences[index : index + count]
 
     def find(self, patterns: Bilingual) -> Iterator[tuple[Match, Sentence]]:
         for found in patterns[self.language].finditer(self.folded):
@@ -127,6 +137,10 @@ def _label_and_gap(text: Text, label: Place) -> range:
     return range(label[0], label[1] + len(gap) - len(gap.lstrip(" :")))
 
 
+def _goes_on(text: Text, position: int) -> bool:
+    return bool(_OPEN_END.match(text.folded, 0, position) or _GOES_ON.match(text.plain, position + 1))
+
+
 def _ends_sentence(text: Text, position: int) -> bool:
     plain, folded = text.plain, text.folded
     if plain[position - 1] in ".;":
@@ -134,9 +148,21 @@ def _ends_sentence(text: Text, position: int) -> bool:
             return True
         if plain[position] != PARAGRAPH:
             return plain[position + 1 : position + 2] == "•"
-    if plain[position] == PARAGRAPH and not _ROW.match(plain, position + 1):
-        return not (_OPEN_END.match(folded, 0, position) or _GOES_ON.match(plain, position + 1))
+    if _ROW.match(plain, position + 1) and plain[position] != " ":
+        return not (_OPEN_END.match(folded, 0, position) or plain[position + 1].islower())
+    if plain[position] == PARAGRAPH:
+        return not _goes_on(text, position)
     return True
+
+
+def _short_line_ends(text: Text) -> Iterator[int]:
+    """A PDF has no blank lines or tabs; there, a line that stops well short of the others ends its paragraph or row."""
+    lines = [found.span() for found in _LINE.finditer(text.plain)]
+    short = _SHORT_LINE * min(_WIDEST_LINE, max((end - start for start, end in lines), default=0))
+    for start, end in lines:
+        ends_row = _ROW_END.match(text.plain, end)
+        if (end - start < short or ends_row) and end + 1 < len(text) and not _goes_on(text, end):
+            yield end
 
 
 def _unfinished(text: Text, last: Sentence, ends_with_newline: bool) -> bool:
@@ -156,6 +182,7 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     sections = {start: section or "unknown" for (start, _), section in labels.items()}
     unknown = [place for place, section in labels.items() if section is None]
     ends = {found.start() for found in _BOUNDARY.finditer(text.plain, 1) if _ends_sentence(text, found.start())}
+    ends |= set(_short_line_ends(text))
     ends -= {position for place in labels for position in _label_and_gap(text, place)}
     ends |= {start - 1 for start in sections if start} | {len(text)}
     sentences: list[Sentence] = []

@@ -25,6 +25,7 @@ _ROUTINE = Pattern(
     r"|(?:introduzione|quotazione|ammissione|listing|introduction|launch) (?:\S+ ){0,3}?(?:nuov|new|contratt)|nuove (?:serie|scadenze)"
     r"|new (?:standard |stock )?(?:series|strikes|options?|futures?)|nuovi contratti|\bindic[ei]\b|\bindex\b|ftse"
 )
+_DENIES = Pattern(r"\bno (?:impact|adjust)|nessun[ao]? (?:impatto|rettifica|intervento)")
 _PUBLISHES_K = Pattern(r"coefficient|fattore (?:di rettifica|k)|(?:adjustment|k)[ -]factor|valore (?:di|del) k\b|value of k\b|\bk value|determinazione d\w+ k\b")
 _NO_ADJUSTMENT = bilingual(
     it=r"nessun[ao]? (?:intervento|rettifica)|non (?:\w+ ){0,4}(?:alcun[ao]? )?(?:rettific|intervento di rettifica)",
@@ -42,7 +43,7 @@ def by_cover(cover: Cover) -> Literal["likely", "unsure", "other"]:
     names_event = any(pattern.search(subject) for pattern in EVENT_WORDS.values())
     if _NEVER.search(subject):
         return "other"
-    if _ROUTINE.search(subject):
+    if _ROUTINE.search(subject) or _DENIES.search(subject):
         return "unsure" if names_event or _ADJUSTS.search(subject) else "other"
     on_contracts = CONTRACT.search(subject) or _ON_IDEM.search(subject) or cover.market
     return "likely" if on_contracts and (_ADJUSTS.search(subject) or _PUBLISHES_K.search(subject) or names_event) else "unsure"

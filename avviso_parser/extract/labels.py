@@ -15,9 +15,10 @@ _IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the o
 _OPENING = Pattern(r"(?<=^|[\t\n\v\f]|[.:;•] |[\n\v\f](?:-|\d\d?[.)]) )\p{L}")
 _CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2}")
 _ANY_LABEL = Pattern(
-    r"(?P<capitals>\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
+    r"(?:\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
     r"|\p{Lu}[\p{L}'()]{2,}+(?: [\p{L}'()]++){0,4}(?= ?:[ \t]|\t)"
 )
+_AFTER_CAPITALS = Pattern(r"(?r)(?:\b(?P<open>AND|OF|ON|E|DEI|DI|SUI?|STOCK)|\p{Lu}{2})\n")
 _NOT_LABELS = ("dove", "where", "tel", "email", "e mail", "fax", "http", "per ", "for ", "con ", "with ")
 # In words: how much of a value may stand between two pieces of its label.
 _GAP = 30
@@ -77,6 +78,9 @@ class _Finder:
             return self.plain[start].isupper() or not self.cased
         ends_line = after[:1] in LINE_BREAKS
         if self._in_capitals(start, end):
+            in_title = words < 3 and _AFTER_CAPITALS.match(self.plain, 0, start)
+            if in_title and (ends_line or in_title["open"]):
+                return False
             # One word in capitals is a label only on a line of its own; more must not run on into a title.
             return (starts_line and ends_line) if words == 1 else (ends_line or not after[1:4].isupper() or "=" in self.plain[end : end + 7])
         after_sentence = start < 2 or self.plain[start - 2] in ".:" or self.plain[start - 1] != "\n"
@@ -126,7 +130,7 @@ def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: boo
     marked = text.plain[found.end() : found.end() + 2].lstrip(" ")[:1] in (":", CELL)
     if not marked and (in_title or len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
         return None
-    if text.folded.startswith(_NOT_LABELS, start) or (in_title and found["capitals"] and text.plain[found.end()] != CELL):
+    if text.folded.startswith(_NOT_LABELS, start) or (in_title and found[0].isupper() and text.plain[found.end()] != CELL):
         return None
     close = get_close_matches(" ".join(_stems(found[0])), spellings, 1, _CLOSE_ENOUGH)
     return Label(spellings[close[0]] if close else None, (found.span(),))
@@ -145,6 +149,9 @@ def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Labe
             continue
         # Until the first known label, words in capitals are the title.
         if label := finder.at(start) or (_unknown_at(text, start, spellings, not labels) if finder.cased else None):
+            # Straight after a label, words on a line of their own are its value.
+            if labels and not text.folded[done:start].strip(" :") and label.section == "plain":
+                continue
             labels.append(label)
             done = label.pieces[-1][1]
     return labels

@@ -1,5 +1,7 @@
 """Any source's text in one plain form, with the offsets kept."""
 
+from collections.abc import Iterator
+
 from avviso_parser.extract.characters import plain_characters
 from avviso_parser.extract.furniture import without_page_numbers
 from avviso_parser.extract.markup import without_markup
@@ -7,7 +9,7 @@ from avviso_parser.extract.patterns import Match, Pattern
 from avviso_parser.extract.text import CELL, LINE, PAGE, PARAGRAPH, Text
 
 _SPACE = Pattern(r"[ \t\r\n\f]{2,}|\r")
-_DOT_LEADER = Pattern(r"\.{4,}")
+_DOT_LEADER = Pattern(r"\s{0,3}\.{4,}\s{0,3}")
 # "A_ex", "Ae x", "A\nex"; but "cum e ex diritto" is prose.
 _SYMBOL = Pattern(
     r"(?i)(?<!\w)(?:[AEP][\s_]?(?:e ?x|c ?u ?m)\b(?![ -](?:diritt|dividend|right|date))|l ?o ?t ?t ?o(?= ?[×*/]))"
@@ -15,6 +17,8 @@ _SYMBOL = Pattern(
 _SUBSCRIPT = Pattern(r"_(?<=\p{L}_)(?=\w)")
 # The "th" of a date, on a line of its own or ahead of the line that it was raised above.
 _STRAY_ORDINAL = Pattern(r"(?<=[\n\v\f])(?:st|nd|rd|th|ST|ND|RD|TH)\s")
+_STRAY_SUBSCRIPTS = Pattern(r"(?i)\n(?:(?P<subscript>ex|cum)[ \t]?){1,4}(?=[\n\v\f])")
+_BARE_SYMBOL = Pattern(r"(?<![\w'])[AEP](?=\s?[=×*/)-]|\n)|(?<=[=×*/(] ?)[AEP]\b")
 _GAP = Pattern(r"[\s_]")
 
 
@@ -27,8 +31,20 @@ def _one_space(found: Match) -> str:
     return CELL if CELL in run or len(run) > 2 else " "
 
 
+def _subscripts_put_back(plain: str) -> Iterator[tuple[int, int, str]]:
+    """Subscripts on a line of their own belong, in order, to the last bare symbols before them."""
+    done = 0
+    for line in _STRAY_SUBSCRIPTS.finditer(plain):
+        subscripts = line.captures("subscript")
+        symbols = list(_BARE_SYMBOL.finditer(plain, max(done, line.start() - 120), line.start() + 3))[-len(subscripts) :]
+        if len(symbols) == len(subscripts):
+            yield from ((*symbol.span(), symbol[0] + subscript) for symbol, subscript in zip(symbols, subscripts, strict=True))
+        yield *line.span(), ""
+        done = line.end()
+
+
 def normalise(source: str) -> Text:
     text = plain_characters(without_markup(Text(source, list(range(len(source))))))
     text = without_page_numbers(text.sub(_DOT_LEADER, CELL).sub(_SPACE, _one_space))
     text = text.sub(_SYMBOL, lambda found: _GAP.sub("", found[0]))
-    return text.sub(_SUBSCRIPT, "").sub(_STRAY_ORDINAL, "")
+    return text.edit(_subscripts_put_back(text.plain)).sub(_SUBSCRIPT, "").sub(_STRAY_ORDINAL, "")

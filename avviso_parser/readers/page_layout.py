@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from avviso_parser.models.document import Box
 
-# In heights of a line: a gap this wide is no word space, and labels this far apart are two labels.
+# In heights of a line: the widest space between words, the gap between columns, and that between two labels.
+_WORD_SPACE = 0.5
 _COLUMN_GAP = 0.8
 _LABEL_GAP = 0.55
 # A sub- or superscript shares at least this much of its height with its line.
-_SAME_LINE = 0.45
+_SAME_LINE = 0.3
 _EDGE = 3.0
 
 
@@ -76,47 +77,60 @@ def _row_edges(labels: Sequence[Line], values: Sequence[Line], rules: Sequence[f
     return edges
 
 
-def _table(words: Sequence[Word], gutter: float, rules: Sequence[float], height: float) -> Iterator[Line]:
+def _table(words: Line, gutter: float, rules: Sequence[float], height: float) -> Iterator[tuple[Line, str]]:
     labels = _lines([word for word in words if word.left < gutter])
     values = _lines([word for word in words if word.left >= gutter])
-    inside = [y for y in rules if _top(list(words)) < y < _bottom(list(words))]
-    edges = _row_edges(labels, values, inside, height)
+    top, bottom = _top(words), _bottom(words)
+    edges = _row_edges(labels, values, [y for y in rules if top < y < bottom], height)
 
     def row(line: Line) -> int:
         return sum(edge < (_top(line) + _bottom(line)) / 2 for edge in edges)
 
-    return iter(sorted([*labels, *values], key=row))
+    for _, group in groupby(sorted([*labels, *values], key=row), row):
+        in_row = list(group)
+        for line, following in zip(in_row, [*in_row[1:], None], strict=True):
+            is_label = line[0].left < gutter <= in_row[-1][0].left
+            yield line, "\n" if not (following and is_label) else " " if following[0].left < gutter else "\t"
 
 
-def _reading_order(words: Sequence[Word], rules: Sequence[float], width: float) -> Iterator[Line]:
+def _reading_order(words: Sequence[Word], rules: Sequence[float], width: float) -> Iterator[tuple[Line, str]]:
+    """Each line with what parts it from the next: a label's lines are joined, and a tab leads to its value."""
     lines = _lines(words)
     height = median(word.bottom - word.top for word in words)
-    if (gutter := _gutter(lines, height, width)) is None:
-        yield from lines
-        return
+    gutter = _gutter(lines, height, width)
 
-    def crosses(line: Line) -> bool:
-        return any(word.left < gutter < word.right for word in line) or any(
-            a.left < gutter <= b.left and b.left > gutter + 2 * _EDGE and b.left - a.right < _COLUMN_GAP * height
-            for a, b in pairwise(line)
+    def is_running_text(line: Line) -> bool:
+        return (
+            gutter is None
+            or any(word.left < gutter < word.right for word in line)
+            or any(a.left < gutter <= b.left < a.right + _WORD_SPACE * height for a, b in pairwise(line))
         )
 
-    for running_text, block in groupby(lines, crosses):
-        yield from block if running_text else _table([word for line in block for word in line], gutter, rules, height)
+    for running_text, group in groupby(lines, is_running_text):
+        block = list(group)
+        # The short last line of a paragraph is no label: labels have something beside them.
+        while gutter and not running_text and len(block) > 1 and _stands_alone(block, gutter, height):
+            yield block.pop(0), "\n"
+        if gutter and not running_text and any(line[-1].left >= gutter for line in block):
+            yield from _table([word for line in block for word in line], gutter, rules, height)
+        else:
+            yield from ((line, "\n") for line in block)
 
 
-def lay_out(
-    words: Sequence[Word], rules: Sequence[float], page: int, size: tuple[float, float]
-) -> tuple[str, list[Box]]:
+def _stands_alone(block: Sequence[Line], gutter: float, height: float) -> bool:
+    return block[0][-1].left < gutter and _top(block[1]) - _bottom(block[0]) > _LABEL_GAP * height
+
+
+def lay_out(words: Sequence[Word], rules: Sequence[float], page: int, size: tuple[float, float]) -> tuple[str, list[Box]]:
     """A page's text and the box of each word. `rules` are the heights of the table's horizontal lines."""
     width, height = size
     text, boxes = "", []
-    for line in _reading_order(words, rules, width) if words else ():
+    for line, ending in _reading_order(words, rules, width) if words else ():
         for before, word in zip([None, *line], line, strict=False):
             if before and word.left - before.right > 0.5:
                 text += " "
             place = word.left / width, word.top / height, word.right / width, word.bottom / height
             boxes.append(Box(len(text), len(text) + len(word.text), page, *place))
             text += word.text
-        text += "\n"
+        text += ending
     return text, boxes

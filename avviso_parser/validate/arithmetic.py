@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
-from avviso_parser.engine.coefficient import lacking, terms_of, work_out
+from avviso_parser.engine.coefficient import PRICED_EVENTS, lacking, terms_of, work_out
 from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_lot, round_to
 from avviso_parser.errors import InputError
 from avviso_parser.models.notice import AdjustmentNotice, ContractNotice, LotRule
@@ -34,8 +34,10 @@ def coefficient_and_lots(notice: ContractNotice) -> Iterator[Finding]:
 
 
 def terms(notice: AdjustmentNotice) -> Iterator[Finding]:
-    """Where the terms alone fix K."""
+    """K against the event, and against its terms where they alone fix it."""
     event, decimals = notice.event, notice.rounding.k_decimals
+    if event and event.type in PRICED_EVENTS and notice.k and notice.k > 1:
+        yield error("arithmetic", "k", f"K is {notice.k:f}, and that of a {event.type} cannot be above 1")
     if event is None or event.type == "other" or notice.method != "coefficient" or lacking(event.type, terms_of(event)):
         return
     try:

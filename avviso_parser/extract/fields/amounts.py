@@ -35,7 +35,7 @@ _CASH = bilingual(
     it=r"conguaglio|(?:corrispettivo|componente|importo|somma) in (?:denaro|contanti)|\b(?:usd|dollari|chf|gbp)\b",
     en=r"cash (?:payment|component|consideration|adjustment|amount|balance)|\b(?:usd|dollars|chf|gbp)\b",
 )
-_PAID_ALREADY = bilingual(it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scors[oa]", en=r"\b(?:was|been|already) (?:paid|detached|distributed)")
+_PAID_ALREADY = bilingual(it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scorso (?:anno|esercizio)|(?:anno|esercizio) (?:scorso|precedente)", en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last year")
 _TOGETHER_WITH = ending(it=r"(?:\b(?:e|ed|piu|oltre ad?|nonche)|\+) (?:\w+ ){0,3}", en=r"(?:\b(?:and|plus|with)|\+) (?:\w+ ){0,3}")
 _NO_CASH = ending(it=r"\b(?:senza|non|nessun[ao]?|ne)\b[^\n]{0,40}", en=r"\b(?:without|no|not|nor)\b[^\n]{0,40}")
 _REMAINDERS = bilingual(it=r"frazion[ei]|resti|arrotond", en=r"fraction|round")
@@ -81,7 +81,7 @@ def amounts(half: Half, context: Context) -> Iterator[Reading]:
     for sentence in half.saying(_MONEY) if fields else ():
         text, done = half.undated[slice(*sentence.place)], 0
         for value, (start, end) in _sums(text, language):
-            after = _ROLE_AFTER[language].match(text, end)
+            since, after = done, _ROLE_AFTER[language].match(text, end)
             cue = after or _ROLE[language].last(text, done, start)
             role = cue.lastgroup if cue else None
             if role is None and context.event not in ("rights_issue", "extraordinary_dividend"):
@@ -90,7 +90,7 @@ def amounts(half: Half, context: Context) -> Iterator[Reading]:
                 cue = _ROLE[language].last(text, done, start)
                 role = cue.lastgroup if cue else role
             done = after.end() if after else end
-            if role in fields and not (role == "ordinary" and _PAID_ALREADY[language].search(text)):
+            if role in fields and not _PAID_ALREADY[language].search(text, 0 if role == "ordinary" else since, None if role == "ordinary" else start):
                 yield read(fields[role], value, sentence.at((start, end)), rank=role is None)
     if "cash" in fields and context.event != "extraordinary_dividend":
         for found, sentence in half.find(_CASH):

@@ -21,17 +21,19 @@ _SOMETHING_ELSE = bilingual(
     en=r"\blots?\b|\bprice|\bp(?:ex|cum)\b|dividend (?:is|of)|number of|\bwhere\b|decimals ?:|contract size|=|\bif\b",
 )
 _DECIMALS_OF = Pattern(r"(?r)(?:decimal[is]|arrotondamento|rounding|precision)[a-z ]{1,25}")
-_RESULT = Pattern(rf"(?:(?!dove|where)[a-z '/()]){{12,200}}= ?(?P<k>{DIGITS})(?! ?[/×*+-] ?\d)")
+_IN_WORDS = Pattern(r"(?:(?!dove|where)[a-z '/()]){12,200}=")
 _FRACTIONAL = Pattern(r"(?<![\w.,])\d{1,3}[.,]\d{6}(?![\d.,]\d|\d| ?(?:euro?|€))")
-_WITH_RESULT = Pattern(r"(?:^|=)(?P<k>[N1])(?![*/+=N1-])")
+_WITH_RESULT = Pattern(r"(?:^(?=.(?![PXVMD]))|=)(?P<k>[N1])(?![*/+=N1-])")
 
 
 def _in_equation(half: Half, equation: Equation) -> Place | None:
     if found := _WITH_RESULT.last(equation.shape):
         return equation.tokens[found.start("k")]
     # A formula in words: "K = shares before / shares after = 10".
-    in_words = _RESULT.match(half.folded, equation.place[1]) if not equation.shape else None
-    return in_words.span("k") if in_words else None
+    if not equation.shape and (words := _IN_WORDS.match(half.folded, equation.place[1])):
+        rest = next((e for e in half.equations if e.shape and e.place[0] <= words.end() <= e.place[1]), None)
+        return _in_equation(half, rest) if rest else None
+    return None
 
 
 def _in_prose(half: Half) -> Iterator[Place]:

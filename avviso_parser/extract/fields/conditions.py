@@ -12,12 +12,16 @@ _CONDITION = bilingual(
     it=r"(?<!(?:obbligazioni|prestito|titoli) )\bsubordinat|\b(?:a|alla|sotto) condizione|condizionat|condizion[ei] sospensiv|\bpurche|sempre ?che\b|a patto che"
     r"|\b(?:solo|soltanto|unicamente|esclusivamente) (?:se|qualora|ove|in caso|nel caso)\b|decorsi i termini|con riserva"
     rf"|\b(?:se|qualora|ove|previ[ao]|salv[ao]|in caso di|nel caso|soggett[aeio] a\w*|dipende\w*|in attesa|presuppone)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
-    en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?(?:adjust|round|a rights))|\bconditional|\bon (?:the )?condition|conditions? precedent|contingent"
+    en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?(?:adjust|round|a rights))|\bcondition(?:al|ed)|\bon (?:the )?condition|conditions? precedent|contingent"
     r"|\bprovid(?:ed|ing) (?!by|for|in\b|to\b|below|above|on\b)|\bonly (?:if|where|in the event|once)\b|as long as"
-    rf"|\b(?:if|should|unless|pending|depends?|in the event|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
+    rf"|\b(?:if|upon|should|unless|pending|depends?|in the event|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
 )
 _DENIED = ending(it=r"\b(?:non|nessuna|senza)\b[^\n,]{0,25}", en=r"\b(?:not|no|without)\b[^\n,]{0,15}")
 _NONE = bilingual(it=r"[^\n]{0,12}: ?nessuna", en=r"[^\n]{0,12}: ?none")
+_ALREADY_MET = bilingual(
+    it=r"(?:si (?:e|sono)|essendosi|(?:e|sono) stat[ae]) (?:verificat|avverat|soddisfatt)[ae](?<!(?:se|che|qualora) [^\n]{0,60})",
+    en=r"\b(?:was|were|(?:has|have) (?:all |now )?been) (?:met|fulfilled|satisfied)(?<!(?:if|that|once) [^\n]{0,60})",
+)
 # '"Y" only if adjusted before' is a rule for the suffix.
 _ON_SUFFIX = bilingual(it=r'"[a-z]{1,3}"[^\n]*(?:rettific)|suffiss', en=r'"[a-z]{1,3}"[^\n]*adjust|suffix')
 
@@ -29,6 +33,7 @@ def conditional(half: Half, context: Context) -> Iterator[Reading]:
         for found, sentence in half.find(_CONDITION)
         if not _DENIED[language].match(half.folded, sentence.start, found.start())
         and not _NONE[language].match(half.folded, found.end())
+        and not _ALREADY_MET[language].search(sentence.text)
         and not _ON_SUFFIX[language].search(sentence.text)
     ]
     places += [s.place for s in half.sentences if s.section == "conditions" and s.opens_section and not _NONE[language].search(s.text)]

@@ -13,7 +13,7 @@ from avviso_parser.models.notice import ContractType
 CONTRACT = Pattern(
     r"\b(?:(?P<dividend_future>dividend futures?|futures? (?:contracts? )?(?:su|sui|sul|on) (?:the |single stock )?dividend[ios]?)"
     r"|(?P<stock_future>futures|(?<=(?:contratt[oi]|stock|i|e|sui|dei|ai) )future|future(?= (?:su|on|contract)))"
-    r"|(?P<stock_option>(?<!(?:diritt[oi] d[i']|in) ?)opzion[ei]|options?(?! rights?)|isoalfa))\b"
+    r"|(?P<stock_option>(?<!(?:diritt[oi] d[i']|in) ?)opzion[ei]|(?<!\bin )options?(?! rights?)|isoalfa))\b"
 )
 _ON_SHARES = Pattern(r"[^\n]{0,40}?\b(?:su|sull[ea']|sul|sui|on|over|sottostante)\b")
 # Sentences that name contracts without saying that they are adjusted.

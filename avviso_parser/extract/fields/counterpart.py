@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import takewhile
 
 from avviso_parser.extract.company_names import Name, best_spelling, name_at
 from avviso_parser.extract.fields.ratio import ratios_in
@@ -26,6 +27,7 @@ _BASKET = bilingual(it=r"\b(?:paniere|basket|pacchetto)\b", en=r"\b(?:basket|pac
 _NOT_BY_BASKET = Pattern(r"(?r)\b(?:non|not|senza|anziche|rather than|instead of|no)\b[^\n,:]{0,70}")
 _COEFFICIENT = bilingual(it=r"coefficiente|\bk\b", en=r"coefficient|\bk\b")
 _DELIVERS = bilingual(it=r"paniere|basket|pacchetto|consegn|compost", en=r"basket|package|deliver|compris|consist")
+_LIST_ITEMS = 8
 _QUANTITY = Pattern(DIGITS)
 _PER_SHARE = Pattern(r"\b(?:ogni|ciascuna|every|each|per) (?:n\. ?)?(?:\d|azion|(?:\S+ ){0,5}?shares? held)")
 
@@ -67,8 +69,8 @@ def _basket(half: Half, context: Context) -> Iterator[Reading]:
     """Two or more quantities of named shares, in the sentence on the basket or in the list that follows it."""
     for sentence in half.saying(_DELIVERS):
         start, end = sentence.place
-        while end + 1 < len(half.folded) and half.folded[end + 1] in "•-*" and half.sentence_at(end + 1).start > start:
-            end = half.sentence_at(end + 1).place[1]
+        for item in takewhile(lambda item: item.text[0] in "•-*", half.after(sentence, _LIST_ITEMS)):
+            end = item.place[1]
         parts, done = [], start
         for quantity in _QUANTITY.finditer(half.undated, start, end):
             lot, name = to_lot(quantity[0], half.language), name_at(half, quantity.end(), context.cover)

@@ -16,8 +16,8 @@ LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effec
 _IT = r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b|\b(?:dell|dall|all|l)'){0,16}"
 _EN = r"(?:[ ,:(]|\b(?:on|of|the|is|will|shall|be|as|from|at|set|for|being|trading|business|market|session|date|starting|\w*day)\b){0,16}"
 _AT_THE_CLOSE = ending(
-    it=rf"(?:\b(?:chiusura|termine|fine|conclusione|serata|sera|chius[ia]|conclus[ae]|dopo la (?:seduta|giornata))|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
-    en=rf"(?:\b(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
+    it=rf"(?:\b(?<!\b(?:e|sara|rest\w+|rima\w+) (?=chius[oa]))(?:chiusura|termine|fine|conclusione|serata|sera|chius[iao]|conclus[ae]|dopo la (?:seduta|giornata))|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
+    en=rf"(?:\b(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
 )
 _TAKES_EFFECT = ending(
     it=rf"(?:\b(?:efficac(?:ia|e|i)|effett[oi]|decorr\w+|vigore|stacc\w+|avvio|inizio|apertura|partenza|operativ[aie])(?: (?:dell'|del |della )\w+(?: di rettifica| straordinario)?)?|\bex(?:[ -](?:diritto|dividendo|date))?\b\"?){_IT}",
@@ -26,9 +26,9 @@ _TAKES_EFFECT = ending(
 # Further from the date, a cue is a weaker sign. The last one counts.
 _NEARBY = bilingual(
     it=r"(?P<cum>ultim[ao] (?:\w+ )?(?:seduta|giornata|giorno|volta)|fino a tutto|\bcum\b|(?:chiusura|termine|fine) dell[ae] (?:seduta|negoziazioni|contrattazioni|giornata))"
-    r"|(?P<ex>prim[ao] (?:seduta|giornata|giorno)|\bex\b|stacc|riapertura|efficac|decorr)",
-    en=r"(?P<cum>last (?:\w+ )?(?:session|day|time)|up to and including|\bcum\b|\bclosed?\b|\bended\b)"
-    r"|(?P<ex>first (?:\w+ )?(?:session|day)|\bex\b|detach|resumes|reopen|effect)",
+    r"|(?P<ex>prim[ao] (?:seduta|giornata|giorno)|\bex\b|stacc|riapertura|efficac|decorr)|entro|a condizione",
+    en=r"(?P<cum>last (?:\w+ )?(?:session|day|time)|up to and including|\bcum\b|\bclose\b|(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )\bclosed\b|\bended\b)"
+    r"|(?P<ex>first (?:\w+ )?(?:session|day)|\bex\b|detach|resumes|reopen|effect)|\bby\b|subject to",
 )
 _NEARBY_REACH = 80
 _WEAK = 2
@@ -93,7 +93,7 @@ def _role(sentence: Sentence, left: str, right: str, first: bool, language: Lang
         return EX, 1
     if topic in (None, "own") and _FROM[language].match(left) and _OF_ADJUSTMENT[language].search(sentence.text):
         return EX, 2
-    if topic in (None, "own") and (nearby := _NEARBY[language].last(left[-_NEARBY_REACH:])):
+    if topic in (None, "own") and (nearby := _NEARBY[language].last(left[-_NEARBY_REACH:])) and nearby.lastgroup:
         return LAST_CUM if nearby["cum"] else EX, 2
     return None
 

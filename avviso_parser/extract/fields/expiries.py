@@ -17,9 +17,9 @@ _OF_OTHER_THINGS = bilingual(
 _BOUND = ending(
     it=r"\b(?:(?P<until>fino|sino|entro|non oltre|non successiv\w|a|al)|(?P<after>successiv\w|posterior\w|oltre|dopo)(?: al?| alla)?"
     r"|(?P<before>(?:precedent\w|anterior\w)(?: al?| alla)?|prima d\w+)|(?P<since>partire da\w*|da|dal|dalla))"
-    r"(?:[ ']|\b(?:a|al|alla|all|il|la|l|di|del|quell[ae]|scadenza|mese|tutto)\b)*?",
-    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than)|(?P<after>after|beyond|later than)"
-    r"|(?P<before>before|prior to)|(?P<since>from|on or after))(?: |\b(?:and including|the|that of|expiry|of|month)\b|[,()])*?",
+    r"(?:[ ']|\b(?:a|al|alla|all|il|la|l|di|del|quell[ae]|scadenza|mese|tutto)\b){0,10}",
+    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than)|(?P<after>(?<!or )after|beyond|later than)"
+    r"|(?P<before>before|prior to)|(?P<since>from|on or after))(?: |\b(?:and including|the|that of|expiry|of|month)\b|[,()]){0,10}",
 )
 _LISTED = ending(
     it=r"(?:scadenz[ae]|scadono)(?: (?:di|del|nel|in|mese|mesi|nei|rettificate|interessate)\b)*:? ?|^(?:,| e| ed) (?:di )?",

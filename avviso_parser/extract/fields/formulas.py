@@ -12,10 +12,12 @@ _DONE = r"(?![*/+-])"
 _OVER_K = Pattern(rf"(?>(?P<lot>[NL])(?:\*?1(?:/[KN]|K|N(?==))?|/[KN]|K|\*K1)|1/?K\*(?P<lot>[NL])){_DONE}")
 _STACKED = Pattern(rf"(?>(?P<lot>[NL])\*K?){_DONE}")
 _TIMES_K = Pattern(rf"(?>[EP]\*?K|K\*[EP]|E\*N){_DONE}")
+_CASH_MERGER = r"1/[N1M](?:/[N1V])?\+[ND?]/O"
+_HANDED_OUT = r"P-(?:[N1M](?:/[N1V])?\*)?O(?:-[ND?])?/?P"
 _K_SHAPES = {
     "ex_over_cum": Pattern(rf"X/?P{_DONE}"),
     "net_of_ordinary": Pattern(rf"P-[DN]-[DN]/?P-[DN]{_DONE}"),
-    "from_terms": Pattern(rf"(?:P-[DN]/?P|1-[DN]/?P|V/?M|V/?V\+M|V/?M\+V|[N1]/[N1](?:\+[N1])?){_DONE}"),
+    "from_terms": Pattern(rf"(?:P-[DN]/?P|1-[DN]/?P|V/?M|V/?V\+M|V/?M\+V|[N1]/[N1](?:\+[N1])?|{_CASH_MERGER}|{_HANDED_OUT}){_DONE}"),
 }
 _KNOWN_SYMBOLS_ONLY = Pattern(r"(?=.*X)(?=.*P)[XPN1*/+-]+(?:=|$)|M/V(?:=|$)")
 _OPERATION = bilingual(

@@ -19,7 +19,7 @@ _SAME_ISIN = bilingual(
 )
 _NEW_ISIN = bilingual(
     it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit|rimpiazz|riassegn|ex novo)",
-    en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|replaced|reassigned)",
+    en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|different|replaced|reassigned)",
 )
 _OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
 _ON_CODES = bilingual(
@@ -28,13 +28,13 @@ _ON_CODES = bilingual(
 )
 # K is the coefficient, and a letter after "azioni" or "class" is a class of shares.
 _LETTER = Pattern(
-    r"""(?<!(?:azioni|categoria|classe?|lettera(?= \w\))) )(?:(?P<quote>["']) ?(?P<letter>(?!k\b)[a-z]|(?P<twice>[a-z])(?P=twice){1,2}) ?(?P=quote)(?! shares)"""
+    r"""(?<!(?:azioni|categoria|classe?|\bno|nessuna|senza|lettera(?= \w\))) )(?:(?P<quote>["']) ?(?P<letter>(?!k\b)[a-z]|(?P<twice>[a-z])(?P=twice){1,2}) ?(?P=quote)(?! shares)"""
     # Without quotes, only the customary letters, and not an x that multiplies.
     r"|(?<![\w.'/-]|(?:\d|cum|lott?o?|\bk) )(?P<letter>x{1,3}|yy?|zz?)(?![\w'/-]|\.\w| ?[=\d]| \(?[k1]\b))"
 )
 _AGAIN = bilingual(
-    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente",
-    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|\bagain",
+    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente rettific",
+    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|adjusted again",
 )
 _A_SPECIAL_CASE = bilingual(
     it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica",
@@ -42,6 +42,7 @@ _A_SPECIAL_CASE = bilingual(
 )
 _THIRD_TIME = bilingual(it=r"due (?:volte|precedenti|rettifiche)|terza", en=r"twice|two (?:previous|earlier)|third")
 _STRONG_TURN = Pattern(r"\b(?:ovvero|oppure|o|mentre|altrimenti|invece|or|while|whereas|otherwise|but)\b")
+_REASON = Pattern(r", (?:poiche|essendo|in quanto|dato che|since|because|as) (?:la |le |the )?\"")
 _WEAK_TURN = Pattern(r"[,(]|\b(?:e|ed|and)\b")
 
 
@@ -57,7 +58,8 @@ def new_isin(half: Half, context: Context) -> Iterator[Reading]:
 
 def _clauses(sentence: Sentence) -> Iterator[tuple[str, list[tuple[str, Place]]]]:
     """The sentence in pieces, cut between its letters where it turns to another case."""
-    text, letters = sentence.text, list(_LETTER.finditer(sentence.text))
+    text = sentence.text[: reason.start()] if (reason := _REASON.search(sentence.text)) else sentence.text
+    letters = list(_LETTER.finditer(text))
     turns = [
         _STRONG_TURN.search(text, a.end(), b.start()) or _WEAK_TURN.search(text, a.end(), b.start())
         for a, b in pairwise(letters)
@@ -73,11 +75,14 @@ def suffixes(half: Half, context: Context) -> Iterator[Reading]:
     again: list[list[tuple[str, Place]]] = []
     for sentence in half.saying(_ON_CODES, or_in="isin"):
         clauses = [(words, letters) for words, letters in _clauses(sentence) if letters]
+        named = {letter for _, letters in clauses for letter, _ in letters}
+        # Once the first suffix is known, a sentence that names it with another says what follows it.
+        goes_on = bool(first) and first[0][0] in named and len(named) > 1 and not again
         for words, letters in clauses:
             if _THIRD_TIME[language].search(words):
                 continue
             names_the_first = len(letters) == 2 and bool(first) and first[0][0] in dict(letters)
-            if _AGAIN[language].search(words) or names_the_first or (first and _A_SPECIAL_CASE[language].search(words)):
+            if _AGAIN[language].search(words) or goes_on or names_the_first or (first and _A_SPECIAL_CASE[language].search(words)):
                 again.append(letters)
             else:
                 first += letters

@@ -13,7 +13,7 @@ BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _LOT = bilingual(
     it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
-    en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable|shares (?:underlying|per contract)|(?:each|every) contract",
+    en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable|shares (?:underlying|per contract)|(?:each|every) (?:\w+ ){0,2}contract",
 )
 _LEADS_TO_FIGURE = ending(
     it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\.|su)|[:(=]) ?",
@@ -35,7 +35,8 @@ _OTHER_FIGURE = bilingual(
     en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b)",
 )
 # Series listed after the adjustment start from a standard lot of their own.
-_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|lotto minimo", en=r"new (?:standard )?(?:series|contracts|expir)|minimum lot")
+_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo", en=r"new (?:standard )?(?:series|contracts|expir)|introduced|standard series[^\n]{0,60}(?:start|listed)|minimum lot")
+_ENDS_ROW = Pattern(r"(?<=[\n\v\f][^\n\v\f]{1,60})(?:[ \t][\d.,]+)?[\n\v\f](?!\p{Ll})")
 _BASKET_OF = Pattern(r"(?:paniere|basket) (?:\w+ ){0,2}(?:d[ia]|of)\b")
 _OWN_LOT = bilingual(
     it=r"proprio lotto|lotto (?:\w+ ){0,2}(?:di ciascun|di ogni|della singola)|rispettivo lotto",
@@ -60,8 +61,8 @@ def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
                 yield _figure(half, BASE, equation.tokens[token[0]])
             else:
                 yield _per_series(equation.place, loose=False)
-            if shape.endswith("=N"):
-                yield _figure(half, ADJUSTED, equation.tokens[-1])
+            if shape.rstrip("K").endswith("=N"):
+                yield _figure(half, ADJUSTED, equation.tokens[shape.rindex("N")])
         elif shape == "N" and equation.left in ("lot", "base"):
             yield _figure(half, ADJUSTED if equation.left == "lot" else BASE, equation.tokens[0])
 
@@ -81,7 +82,7 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
             continue
         left, done = text[done:start], end
         counts_shares = text.startswith((" azioni", " titoli", " shares"), end)
-        in_cell = half.text.plain[place[0] - 1] in BREAKS
+        in_cell = half.text.plain[place[0] - 1] in BREAKS or _ENDS_ROW.match(half.text.plain, place[1])
         if (named and named.start() > end + 30) or not (counts_shares or in_cell or _LEADS_TO_FIGURE[language].match(left)):
             continue
         if not (counts_shares or last or _LOT[language].search(left[-90:]) or sentence.section == "lot"):

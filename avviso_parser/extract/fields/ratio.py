@@ -32,7 +32,7 @@ _NEW = bilingual(it=r"\bnuov", en=r"\bnew")
 _NOT_SHARES = bilingual(it=r"warrant|obbligazion|\blott[oi]", en=r"warrant|\bbonds?\b|\blots?\b")
 # "At 0.90 euro for each share" is a price; "1.7 shares and 0.57 euro for each share" is still a ratio.
 _PRICE_BEFORE = ending(
-    it=r"(?:euro?|€|centesimi)(?: \S+)?(?: lordi| in contanti| in denaro)?,? ", en=r"(?:euros?|€|eur|cents?)(?: ?\S+)?(?: gross| in cash)?,? "
+    it=r"(?:euro?|€|centesimi)(?: [^\s)]+)?(?: lordi| in contanti| in denaro)?,? ", en=r"(?:euros?|€|eur|cents?)(?: ?[^\s)]+)?(?: gross| in cash)?,? "
 )
 _NO_PRICE = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+|nominal", en=r"\b(?:and|plus)\b|\+|nominal|par value")
 _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
@@ -68,34 +68,39 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
     return [q for q in counting if not any(o.start < q.start < o.end for o in counting)], numbers
 
 
-def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quantity]]:
-    """ "N shares for every V", or "for every V shares, N"."""
-    counting, numbers = _quantities(text, language)
-    done = 0
+def _pivots(text: str, language: Language, numbers: dict[int, _Quantity]) -> Iterator[tuple[int, _Quantity]]:
+    """Where "for every" starts, with the quantity that follows it: one, in "for each share"."""
     for pivot in _PIVOT[language].finditer(text):
         implied = _SHARES[language].match(text, pivot.end() - 1) if text[pivot.end() - 1] == " " else None
-        old = numbers.get(pivot.end())
-        if old is None and implied and pivot[0].strip() != "for" and not _OF_CONTRACT[language].search(implied[0]):
-            old = _Quantity(Decimal(1), pivot.start(), implied.end())
-        if old is None:
-            continue
-        before = [q for q in counting if done <= q.start and q.end <= pivot.start()]
-        bare = [q for q in numbers.values() if q.end + 1 == pivot.start() and old.start in numbers]
-        new = next(reversed(before or bare), None)
-        if new:
-            between = text[new.end : pivot.start()]
-            is_price = _PRICE_BEFORE[language].match(text, 0, pivot.start()) and not _NO_PRICE[language].search(between)
-            if is_price or _NOT_SHARES[language].search(between):
-                continue
-            after = text[old.start : old.end + 25]
-            swapped = _OLD[language].search(text, new.start, pivot.start()) and _NEW[language].search(after)
-            yield (old, new) if swapped and not _NEW[language].search(text, new.start, new.end) else (new, old)
+        if pivot.end() in numbers:
+            yield pivot.start(), numbers[pivot.end()]
+        elif implied and pivot[0].strip() != "for" and not _OF_CONTRACT[language].search(implied[0]):
+            yield pivot.start(), _Quantity(Decimal(1), pivot.start(), implied.end())
+
+
+def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quantity]]:
+    """N shares for every V; or for every V shares, N; or V shares that become N."""
+    counting, numbers = _quantities(text, language)
+    pivots = list(_pivots(text, language, numbers))
+    done, found = 0, False
+    for index, (pivot, old) in enumerate(pivots):
+        before = [q for q in counting if done <= q.start and q.end <= pivot]
+        bare = [q for q in numbers.values() if q.end + 1 == pivot and old.start in numbers]
+        after_a_price = _PRICE_BEFORE[language].match(text, 0, pivot)
+        if new := next(reversed(before or bare), None):
             done = old.end
-        elif not done and not _PRICE_BEFORE[language].match(text, 0, pivot.start()):
-            if (new := next((q for q in counting if q.start >= old.end), None)) and not _PIVOT[language].search(text, new.end, new.end + 40):
+            between = text[new.end : pivot]
+            if (after_a_price and not _NO_PRICE[language].search(between)) or _NOT_SHARES[language].search(between):
+                continue
+            swapped = _OLD[language].search(text, new.start, pivot) and _NEW[language].search(text, old.start, old.end + 25)
+            yield (old, new) if swapped and not _NEW[language].search(text, new.start, new.end) else (new, old)
+            found = True
+        elif not found and not after_a_price and (new := next((q for q in counting if q.start >= old.end), None)):
+            # Unless that quantity is the first side of the next ratio.
+            if not any(0 <= later - new.end < 40 and other.start in numbers for later, other in pivots[index + 1 :]):
                 yield new, old
-                done = new.end
-    if not done and len(counting) == 2 and _INTO[language].search(text, counting[0].end, counting[1].start):
+                done, found = new.end, True
+    if not found and len(counting) == 2 and _INTO[language].search(text, counting[0].end, counting[1].start):
         yield counting[1], counting[0]
 
 

@@ -1,6 +1,7 @@
 """The other notices that this one points to, and what each is for."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from avviso_parser.extract.fields.event_type import EVENT_WORDS
@@ -14,7 +15,7 @@ _NUMBER = rf"(?P<number>\d{{1,2}}[.,]\d{{3}}|\d{{1,6}})(?:/(?P<year>\d{{4}}))?(?
 _MARK = r"(?:\b(?:nn?|nos?|nr|num|numero|number)\b[.°]{0,2}|#)"
 NOTICE_NUMBER = Pattern(
     r"\b(?:avvis[oi]|notices?|announcements?|comunicat[oi])\b"
-    rf"(?:(?:[^\d\n]{{0,45}}?{_MARK}|(?: (?:di )?borsa(?: italiana)?| di riferimento)? ?:?) ?{_NUMBER}|[^\d\n@]{{0,45}}?{_MARK} ?[\d{UNKNOWN}])"
+    rf"(?:(?:(?:(?!avvis|notice|announcement)[^\d\n]){{0,45}}?{_MARK}|(?: (?:di )?borsa(?: italiana)?| di riferimento)? ?:?) ?{_NUMBER}|[^\d\n@]{{0,25}}?{_MARK} ?\d{{0,6}}{UNKNOWN})"
 )
 _AND_ANOTHER = Pattern(rf"\)?(?:,? (?:e|ed|and)|,) (?:{_MARK} ?|(?=\d+ (?:del|dated|of)\b)){_NUMBER}")
 _TO_DATE = Pattern(r"[ ,(]*(?:[a-z']+[ ']){0,4}?(?=@)")
@@ -68,7 +69,7 @@ def _dated(half: Half, place: Place, year: str | None, issued: date) -> tuple[da
     link = _TO_DATE.match(half.undated, place[1])
     for mention in half.dates:
         if mention.day and (place[0] < mention.start < place[1] or (link and mention.start == link.end())):
-            return mention.resolve(date(int(year), mention.month, 1) if year and int(year) else issued), max(place[1], mention.end)
+            return replace(mention, year=mention.year or (int(year) if year else None)).resolve(issued, past=True), max(place[1], mention.end)
     today = _TODAY.search(half.folded, max(0, place[0] - 12), place[1] + 25)
     return issued if today else None, place[1]
 

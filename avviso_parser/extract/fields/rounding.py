@@ -43,6 +43,7 @@ _OF_THE_RESULT = bilingual(
     it=r"^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
     en=r"^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
 )
+_ROUNDS = Pattern(r"arrotond|round|approssim")
 _ROUNDED = Pattern(r"(?r)(?:arrotond|round)\w* ")
 _RESPECTIVELY = bilingual(it=r"rispettivamente", en=r"respectively")
 _SECTIONS = {"method": "k", "prices": "price", "lot": "lot"}
@@ -64,7 +65,7 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
         return {_SECTIONS[sentence.section]}
     previous = half.sentence_at(sentence.start - 1)
     # A row of its own that says only "Rounding" is about the formula above it.
-    above = [e.left for e in half.equations if e.left and len(e.shape) > 1 and 0 < sentence.start - e.place[0] < 400]
+    above = [e.left for e in half.equations if e.left in ("k", "price", "lot") and len(e.shape) > 1 and 0 < sentence.start - e.place[0] < 400]
     if sentence.section == "plain" and (above or previous.section in _SECTIONS):
         return {above[-1] if above else _SECTIONS[str(previous.section)]}
     about = subject.search(previous.text)
@@ -92,15 +93,18 @@ def rounding(half: Half, context: Context) -> Iterator[Reading]:
     open_ones: list[tuple[set[str], int, tuple[int, int]]] = []
     for sentence in half.saying(_SPEAKS_OF_IT):
         yield from _lot_rule(half, sentence)
-        since = 0
+        since, subjects = 0, set[str]()
         for found in _DECIMALS[half.language].finditer(sentence.text):
             count, place = _count(found["count"], half), sentence.at(found)
             # "… and the prices to four" says "decimals" only by following a phrase that does.
-            if found["short"] and not since and not _ROUNDED.match(sentence.text, 0, found.start()):
+            if found["short"] and (found["count"] == "una" or not (since or _ROUNDED.match(sentence.text, 0, found.start()))):
                 continue
             if count is None or _RESPECTIVELY[half.language].search(sentence.text):
                 continue
-            subjects = _subjects(half, sentence, found, since)
+            if not subjects or _SUBJECT[half.language].search(sentence.text, since):
+                subjects = _subjects(half, sentence, found, since)
+            # "Quoted with two decimals" is weaker than "rounded to four".
+            rank = int(not (found["short"] or _ROUNDS.search(sentence.text, since, found.start())))
             if way := _NOT_TO_NEAREST[half.language].search(sentence.text, since, found.end() + 12):
                 for subject in subjects & set(fields):
                     yield read(f"formulas.{subject}", "other", sentence.at(way), rank=-1)
@@ -109,15 +113,15 @@ def rounding(half: Half, context: Context) -> Iterator[Reading]:
                 yield read("formulas.lot", "other", place, rank=-1)
             elif len(subjects) == 1 and subjects <= set(fields):
                 clear |= subjects
-                yield read(fields[subjects.pop()], count, place)
+                yield read(fields[next(iter(subjects))], count, place, rank=rank)
             else:
                 open_ones.append((subjects - {"lot"}, count, place))
     # "Prices are multiplied by K, rounded to six decimals" is about whichever of the two is not settled elsewhere.
     for subjects, count, place in open_ones:
         if len(left := subjects - clear) == 1:
-            yield read(fields[left.pop()], count, place, rank=1)
+            yield read(fields[left.pop()], count, place, rank=2)
         elif left and _OF_THE_RESULT[half.language].search(half.sentence_at(place[0]).text):
-            yield read(PRICE, count, place, rank=1)
+            yield read(PRICE, count, place, rank=2)
         else:
             for subject in left:
                 yield unreadable(fields[subject], "the words do not say whether K or the price is rounded so", place)

@@ -11,8 +11,8 @@ from avviso_parser.names import name_key, name_words
 
 _CONTRACTS_ON = bilingual(
     it=r"\b(?:opzion[ei]|options?|futures?|derivati|contratti|serie|isoalfa)\b[^\n]{0,45}?"
-    r"\b(?:(?:su|sui|sul)(?: dividend[oi](?: d(?:i|elle|ell'))?)?\b|sull[ea]\b|sull'|(?:con|come|per|a) sottostante\b)",
-    en=r"\b(?:options?|futures?|derivatives|contracts|series)\b[^\n]{0,35}?\b(?:on|over)\b(?: (?:the )?dividends?(?: of| paid by)?\b)?",
+    r"\b(?:(?:su|sui|sul)(?: dividend[oi](?: d(?:i|elle|ell')| su| sulle)?)?\b|sull[ea]\b|sull'|(?:con|come|per|a) sottostante\b)",
+    en=r"\b(?:options?|futures?|derivatives|contracts|series)\b[^\n]{0,35}?\b(?:on|over|whose underlying is)\b(?: (?:the )?dividends?(?: of| paid by)?\b)?",
 )
 _LABEL = Pattern(r"[a-z' ]{3,30}?(?: ?:|(?<=societa'?|emittente|company|issuer|sottostante|underlying)(?= ))")
 _CLASS = Pattern(
@@ -36,9 +36,9 @@ def _row_value(half: Half, section: str) -> Iterator[tuple[int, Sentence]]:
             yield sentence.start + label.end(), sentence
 
 
-def _is_cut_short(name: Name, others: list[Name]) -> bool:
+def _is_cut_short(name: Name, others: list[str]) -> bool:
     words = name_words(name.written)
-    longer = (name_words(other.written) for other in others)
+    longer = (name_words(other) for other in others)
     return not name.closed and any(len(other) > len(words) and other[: len(words)] == words for other in longer)
 
 
@@ -48,7 +48,8 @@ def underlying(half: Half, context: Context) -> Iterator[Reading]:
     named = [(start, s, name) for start, s in anchors[:30] if (name := name_at(half, start, context.cover))]
     # A row may start with any word in capitals.
     named = [(start, s, n) for start, s, n in named if (start, s) not in rows or vouched_for(half, context.cover, n.place)]
-    named = [entry for entry in named if not _is_cut_short(entry[2], [name for _, _, name in named])]
+    all_names = [context.cover.company or "", *(name.written for _, _, name in named)]
+    named = [entry for entry in named if not _is_cut_short(entry[2], all_names)]
     listed = [entry for entry in named if entry[1].section in ("contracts", "company", "underlying")]
     on_cover = [entry for entry in named if entry[2].key == name_key(context.cover.company or "")]
     # A merger's notice goes on to name the contracts' new underlying, so out of a list only the first counts.
