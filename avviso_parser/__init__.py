@@ -11,6 +11,7 @@ from avviso_parser.version import __version__
 
 if TYPE_CHECKING:
     from avviso_parser.adjusting import adjust, build_job, load_job, read_series
+    from avviso_parser.archive.archive import Archive
     from avviso_parser.models.job import Job
     from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice, OtherNotice
     from avviso_parser.models.result import Evidence, Finding, ParseResult
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from avviso_parser.parsing import parse, parse_all, parse_text
 
 __all__ = [
-    "AdjustedSeries", "AdjustmentNotice", "ArchiveError", "AvvisoError", "CoefficientNotice", "Evidence", "FetchError",
+    "AdjustedSeries", "AdjustmentNotice", "Archive", "ArchiveError", "AvvisoError", "CoefficientNotice", "Evidence", "FetchError",
     "Finding", "InputError", "Job", "JobError", "OtherNotice", "ParseResult", "ReadError", "Series", "SeriesError",
     "__version__", "adjust", "build_job", "load_job", "parse", "parse_all", "parse_text", "read_series",
 ]
@@ -26,6 +27,7 @@ __all__ = [
 # Imported on first use, so that a command pays only for what it needs.
 _HOMES = {
     "adjusting": ("adjust", "build_job", "load_job", "read_series"),
+    "archive.archive": ("Archive",),
     "models.job": ("Job",),
     "models.notice": ("AdjustmentNotice", "CoefficientNotice", "OtherNotice"),
     "models.result": ("Evidence", "Finding", "ParseResult"),

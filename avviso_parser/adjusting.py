@@ -13,7 +13,7 @@ from avviso_parser.errors import InputError, SeriesError
 from avviso_parser.jobs.build import assemble_job
 from avviso_parser.jobs.corrections import source_of
 from avviso_parser.jobs.files import read_job
-from avviso_parser.jobs.inputs import read_inputs
+from avviso_parser.jobs.inputs import TypedInputs, read_inputs
 from avviso_parser.jobs.pairing import mismatch
 from avviso_parser.models.job import Job, Ties
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
@@ -26,25 +26,7 @@ from avviso_parser.series.table import Table
 if TYPE_CHECKING:
     from avviso_parser.series.comparison import Comparison
 
-Figure = Decimal | int | str | None
 _SHOWN_PROBLEMS = 20
-
-
-class TypedInputs(TypedDict, total=False):
-    k: Figure
-    p_cum: Figure
-    p_ex: Figure
-    ratio: str | tuple[Figure, Figure] | None
-    subscription_price: Figure
-    amount: Figure
-    ordinary_dividend: Figure
-    p_other: Figure
-    last_cum_date: date | str | None
-    lot: int | str | None
-    repeat_suffix: str | None
-    ties: Ties | None
-    standard_formula: bool | None
-    set: Mapping[str, object] | None
 
 
 def build_job(result: ParseResult | Job, coefficient: ParseResult | None = None, **inputs: Unpack[TypedInputs]) -> Job:

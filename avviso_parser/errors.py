@@ -25,5 +25,17 @@ class ArchiveError(AvvisoError):
     """The archive cannot be opened, searched or changed as asked."""
 
 
+class NotFoundError(ArchiveError):
+    """The archive has no such notice or job."""
+
+
+class ChangedError(ArchiveError):
+    """A job is no longer the one that the caller saw."""
+
+
+class LockedError(ArchiveError):
+    """Another program holds the archive."""
+
+
 class FetchError(AvvisoError):
     """A listing page or a notice cannot be downloaded."""

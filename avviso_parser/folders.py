@@ -1,8 +1,11 @@
-"""The files under a folder."""
+"""Finding and reading notices' files."""
 
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+from avviso_parser import limits
+from avviso_parser.errors import ReadError
 
 # Files that a browser, an editor or a copy in progress leaves behind.
 _UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".download", ".swp", "~")
@@ -10,7 +13,25 @@ _UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".download", ".swp", 
 _NOT_NOTICES = (".json", ".jsonl", ".csv", ".xlsx", ".toml", ".db", ".sqlite", ".sqlite3", "-wal", "-shm", "-journal", ".ini", ".withdrawn")
 
 
-def is_candidate(name: str) -> bool:
+def printable_name(name: str) -> str:
+    """A file's name need not be valid Unicode."""
+    return name.encode(errors="replace").decode()
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            # A pipe or a device has no size, and may have no end.
+            data = b"" if size > limits.NOTICE_BYTES else file.read(-1 if size else limits.NOTICE_BYTES + 1)
+    except (OSError, ValueError) as problem:
+        raise ReadError(f"{printable_name(str(path))[:300]}: {getattr(problem, 'strerror', problem)}") from None
+    if max(size, len(data)) > limits.NOTICE_BYTES:
+        raise ReadError(f"{path}: {limits.TOO_LARGE}")
+    return data
+
+
+def _is_candidate(name: str) -> bool:
     return not name.startswith((".", "~$")) and not name.lower().endswith(_UNFINISHED + _NOT_NOTICES)
 
 
@@ -25,7 +46,7 @@ def files_in(paths: Iterable[Path]) -> Iterator[Path]:
                 names = sorted(
                     entry.name
                     for entry in entries
-                    if is_candidate(entry.name) and (entry.is_file() or entry.is_dir(follow_symlinks=False))
+                    if _is_candidate(entry.name) and (entry.is_file() or entry.is_dir(follow_symlinks=False))
                 )
         except OSError:
             yield path  # Reading it fails in the same way, and is reported.

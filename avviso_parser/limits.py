@@ -3,6 +3,7 @@
 MB = 1024 * 1024
 
 NOTICE_BYTES = 50 * MB
+TOO_LARGE = f"the file is larger than {NOTICE_BYTES // MB} MB, the limit for a notice"
 TEXT_CHARACTERS = 2_000_000
 # A real adjustment notice has about 6,000 characters.
 ADJUSTMENT_CHARACTERS = 200_000
@@ -14,6 +15,7 @@ HTML_DEPTH = 200
 EMAIL_DEPTH = 10
 MATCH_SECONDS = 5.0
 FILE_SECONDS = 120.0
+WORKER_BYTES = 4096 * MB
 
 SERIES_BYTES = 1024 * MB
 SERIES_COLUMNS = 500

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from avviso_parser import limits
 from avviso_parser.errors import ReadError
 from avviso_parser.extract.assemble import extract, settled_by_cover
 from avviso_parser.extract.vocabulary import Wordings, load_wordings
+from avviso_parser.folders import printable_name, read_bytes
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
 from avviso_parser.models.result import ParseResult, Source, errors_first
@@ -34,16 +34,6 @@ def _naming(name: str) -> Iterator[None]:
         yield
     except ReadError as problem:
         raise ReadError(f"{name}: {problem}") from None
-
-
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """At most one byte past the limit, which is enough for the reader to refuse it."""
-    try:
-        with Path(path).open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            return file.read() if 0 < size <= limits.NOTICE_BYTES else file.read(limits.NOTICE_BYTES + 1)
-    except (OSError, ValueError) as problem:
-        raise ReadError(f"{str(path)[:300]}: {getattr(problem, 'strerror', problem)}") from None
 
 
 def results_of(document: Document, source: Source, wordings: Wordings = ()) -> list[ParseResult]:
@@ -149,11 +139,6 @@ def _only(results: list[ParseResult]) -> ParseResult:
         ids = ", ".join(result.notice.id for result in results)
         raise ReadError(f"{results[0].source.name}: holds {len(results)} notices ({ids}); split it, or use parse_all")
     return results[0]
-
-
-def printable_name(name: str) -> str:
-    """A file's name need not be valid Unicode."""
-    return name.encode(errors="replace").decode()
 
 
 def parse_all(source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None) -> list[ParseResult]:

@@ -9,12 +9,11 @@ from typing import BinaryIO
 
 from avviso_parser import limits
 from avviso_parser.errors import InputError
+from avviso_parser.folders import printable_name, read_bytes
 
 
 def content(path: Path) -> tuple[bytes, str]:
     """The bytes and the name of a file, or of standard input for `-`."""
-    from avviso_parser.parsing import printable_name, read_bytes
-
     if str(path) == "-":
         return sys.stdin.buffer.read(limits.NOTICE_BYTES + 1), "<stdin>"
     return read_bytes(path), printable_name(path.name)

@@ -9,7 +9,7 @@ import typer
 
 from avviso_parser import limits
 from avviso_parser.cli.files import content, destination
-from avviso_parser.cli.options import INPUTS, TERMS, Vocabulary, taking
+from avviso_parser.cli.options import INPUTS, TERMS, Vocabulary, open_archive, taking
 from avviso_parser.cli.terminal import complain, table, tell
 from avviso_parser.errors import InputError
 
@@ -55,9 +55,7 @@ def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabula
     given: list[ParseResult | Job] = []
     for source in sources:
         if db and source.as_posix().replace("/", "").replace("-", "").isdigit() and not source.is_file():
-            from avviso_parser.archive.archive import Archive
-
-            with Archive(db) as archive:
+            with open_archive(db) as archive:
                 given.append(archive.job(source.as_posix()))
             continue
         data, name = content(source)

@@ -4,15 +4,19 @@ import inspect
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from avviso_parser.errors import InputError
 
+if TYPE_CHECKING:
+    from avviso_parser.archive.archive import Archive
+
 Vocabulary = Annotated[
     Path | None, typer.Option(metavar="FILE", envvar="AVVISO_VOCABULARY", help="A TOML file of further labels.")
 ]
+Db = Annotated[Path, typer.Option(metavar="FILE", envvar="AVVISO_DB", help="The archive.")]
 
 TERMS = {
     "p_cum": ("PRICE", "The share's last cum price."),
@@ -38,14 +42,20 @@ _TYPES: dict[str, Any] = {"standard_formula": bool | None, "set": list[str] | No
 Command = Callable[..., None]
 
 
-def taking(options: dict[str, tuple[str, str]]) -> Callable[[Command], Command]:
+def open_archive(db: Path, *, create: bool = False, vocabulary: Path | None = None) -> "Archive":
+    from avviso_parser.archive.archive import Archive
+
+    return Archive(db, create=create, vocabulary=vocabulary)
+
+
+def taking(options: dict[str, tuple[str, str]], *, may_be_empty: bool = False) -> Callable[[Command], Command]:
     """Give a command these options, which it receives together as its argument `inputs`."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_inputs(**arguments: Any) -> None:
             inputs = {name: arguments.pop(name) for name in options}
-            if empty := [name for name, value in inputs.items() if value == "" and command.__name__ != "supply"]:
+            if empty := [name for name, value in inputs.items() if value == "" and not may_be_empty]:
                 raise InputError(f"--{empty[0].replace('_', '-')} is empty")
             command(inputs={name: value for name, value in inputs.items() if value not in (None, [])}, **arguments)
 

@@ -1,5 +1,6 @@
 """Loading the built-in vocabulary, and a user's additions to its labels."""
 
+import os
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ VOCABULARY: dict[str, Any] = tomllib.loads(Path(__file__).with_name("vocabulary.
 Wordings = tuple[tuple[str, str, str], ...]
 
 
-def load_wordings(path: str | Path | None) -> Wordings:
+def load_wordings(path: str | os.PathLike[str] | None) -> Wordings:
     if path is None:
         return ()
     try:

@@ -4,18 +4,38 @@ import re
 from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypedDict
 
 from pydantic import ValidationError
 
 from avviso_parser.errors import InputError
 from avviso_parser.models.base import first_problem
-from avviso_parser.models.job import Inputs
+from avviso_parser.models.job import Inputs, Ties
 from avviso_parser.models.paths import as_text
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+)", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+", re.ASCII)
 _DAY_FIRST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})", re.ASCII)
+
+
+Figure = Decimal | int | str | None
+
+
+class TypedInputs(TypedDict, total=False):
+    k: Figure
+    p_cum: Figure
+    p_ex: Figure
+    ratio: str | tuple[Figure, Figure] | None
+    subscription_price: Figure
+    amount: Figure
+    ordinary_dividend: Figure
+    p_other: Figure
+    last_cum_date: date | str | None
+    lot: int | str | None
+    repeat_suffix: str | None
+    ties: Ties | None
+    standard_formula: bool | None
+    set: Mapping[str, object] | None
 
 
 def flag(name: str) -> str:

@@ -52,7 +52,7 @@ def _is_mail(text: str) -> bool:
 def read_parts(data: bytes, depth: int = 0) -> tuple[Format, list[Part]]:
     """The file's format and the documents in it: one, except in an e-mail."""
     if len(data) > limits.NOTICE_BYTES:
-        raise ReadError(f"the file is larger than {limits.NOTICE_BYTES // limits.MB} MB, the limit for a notice")
+        raise ReadError(limits.TOO_LARGE)
     if not data.strip():
         raise ReadError("the file is empty")
     for signature, kind in _FOREIGN.items():

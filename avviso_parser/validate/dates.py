@@ -9,7 +9,7 @@ from avviso_parser.trading_calendar import is_trading_day, next_session
 
 _LAST_CUM, _EX, _SUSPENDED = "effective.last_cum_date", "effective.ex_date", "early_exercise_suspended_on"
 # Adjustments are announced days or weeks ahead. A year ahead is a misprint.
-_LONGEST_NOTICE_DAYS = 300
+LONGEST_NOTICE_DAYS = 300
 
 
 def closures(notice: ContractNotice) -> Iterator[Finding]:
@@ -26,7 +26,7 @@ def order(notice: ContractNotice) -> Iterator[Finding]:
     # K may be published on the morning of the ex-date, and a correction may come later still.
     if ex and ex < notice.date and not notice.referenced("amends"):
         yield error("date_order", _EX, f"the ex-date {ex} is before the notice's own date {notice.date}")
-    if ex and (ex - notice.date).days > _LONGEST_NOTICE_DAYS:
+    if ex and (ex - notice.date).days > LONGEST_NOTICE_DAYS:
         yield error("date_order", _EX, f"the ex-date {ex} is {(ex - notice.date).days} days after the notice")
     if deadline and deadline < notice.date:
         yield error("date_order", "effective.not_after", f"the deadline {deadline} is before the notice's own date")

@@ -1,0 +1,60 @@
+"""What a worker hands to the archive's one writer: results already in the form in which they are stored."""
+
+from dataclasses import dataclass
+
+from avviso_parser.errors import ReadError
+from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.isolation import isolated
+from avviso_parser.models.notice import OtherNotice
+from avviso_parser.models.paths import fingerprint
+from avviso_parser.models.result import ParseResult, errors_in
+from avviso_parser.names import name_key, name_words
+
+
+@dataclass(frozen=True)
+class Record:
+    id: str
+    kind: str
+    date: str
+    number: int
+    company: str | None
+    subject: str | None
+    company_key: str
+    words: str
+    links: tuple[tuple[str, str], ...]
+    fingerprint: str
+    has_errors: bool
+    result: str
+
+
+def record_of(result: ParseResult) -> Record:
+    notice = result.notice
+    links = () if isinstance(notice, OtherNotice) else tuple((notice.id_of(r), r.role) for r in notice.references or ())
+    return Record(
+        id=notice.id,
+        kind=notice.kind,
+        date=notice.date.isoformat(),
+        number=notice.number,
+        company=notice.company,
+        subject=notice.subject,
+        company_key=name_key(notice.company or ""),
+        words=" ".join(name_words(f"{notice.id} {notice.company or ''} {notice.subject or ''} {result.source.name}")),
+        links=links,
+        fingerprint=fingerprint(notice),
+        has_errors=bool(errors_in(result.findings)),
+        result=result.model_dump_json(),
+    )
+
+
+def read_records(data: bytes, name: str, wordings: Wordings) -> list[Record]:
+    from avviso_parser.parsing import parse_bytes
+
+    return list(map(record_of, parse_bytes(data, name, wordings)))
+
+
+def read_safely(data: bytes, name: str, wordings: Wordings) -> list[Record] | str:
+    """The task that an executor runs: a file's records, or the reason why it has none."""
+    try:
+        return isolated(read_records, data, name, wordings)
+    except ReadError as problem:
+        return str(problem).removeprefix(f"{name}: ")

@@ -1,0 +1,86 @@
+"""Reading the stored files again, with this release's rules."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from avviso_parser.archive.batches import read_all
+from avviso_parser.archive.database import Database
+from avviso_parser.archive.linking import refresh
+from avviso_parser.archive.records import Record
+from avviso_parser.archive.storing import Incoming, put_in_force, store_record
+from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.models.paths import as_text, flatten
+from avviso_parser.models.result import ParseResult
+from avviso_parser.version import __version__
+
+
+@dataclass(frozen=True)
+class Change:
+    id: str
+    field: str
+    old: str
+    new: str
+
+
+def stored_file(db: Database, sha256: str) -> Incoming:
+    (row,) = db.all("SELECT sha256, name, path, content FROM files WHERE sha256 = ?", sha256)
+    return Incoming(*row)
+
+
+def differences(old: ParseResult, new: ParseResult) -> list[Change]:
+    before, after = (
+        {path: as_text(value) for path, value in flatten(result.notice).items()}
+        | {"findings": " ".join(sorted({finding.code for finding in result.findings}))}
+        for result in (old, new)
+    )
+    pairs = ((path, before.get(path, ""), after.get(path, "")) for path in dict.fromkeys([*before, *after]))
+    return [Change(old.notice.id, *pair) for pair in pairs if pair[1] != pair[2]]
+
+
+def _replace(db: Database, record: Record, revision: int, changes: list[Change]) -> None:
+    who = f"avviso {__version__}"
+    db.all(
+        "UPDATE revisions SET result = ?, fingerprint = ?, parser_version = ? WHERE id = ? AND revision = ?",
+        *(record.result, record.fingerprint, __version__, record.id, revision),
+    )
+    for change in changes:
+        db.record(record.id, who, "reparsed", change.field, change.old, change.new)
+    if db.one("SELECT 1 FROM notices WHERE id = ? AND revision = ?", record.id, revision):
+        put_in_force(db, record, revision)
+        refresh(db, record.id, who)
+
+
+def _compare(db: Database, file: Incoming, read: list[Record] | str, apply: bool) -> Iterator[Change]:
+    records = [] if isinstance(read, str) else list(read)
+    for row in db.all(
+        "SELECT id, revision, r.sha256, fingerprint, result FROM copies c JOIN revisions r USING (id, revision)"
+        " WHERE c.sha256 = ? ORDER BY id, revision",
+        file.sha256,
+    ):
+        same = [record for record in records if record.id == row["id"]]
+        record = next((each for each in same if each.fingerprint == row["fingerprint"]), next(iter(same), None))
+        if record is None:
+            yield Change(row["id"], "file", file.name, f"no longer read, and kept as it was: {read if isinstance(read, str) else 'the number differs'}")
+        elif row["sha256"] == file.sha256:
+            records.remove(record)
+            if record.result != row["result"]:
+                changes = differences(ParseResult.model_validate_json(row["result"]), ParseResult.model_validate_json(record.result))
+                yield from changes
+                if apply:
+                    _replace(db, record, row["revision"], changes)
+    # What is left is another copy of a notice, or a notice that the file was not known to hold.
+    for record in records:
+        if not db.one("SELECT 1 FROM revisions WHERE id = ? AND fingerprint = ?", record.id, record.fingerprint):
+            yield Change(record.id, "file", "", f"{file.name} reads differently from what is stored")
+            if apply:
+                store_record(db, file, record)
+
+
+def reparse(db: Database, executor: Executor | None, wordings: Wordings, *, apply: bool) -> Iterator[Change]:
+    """People's inputs and corrections are kept apart from results, so they stay."""
+    hashes = db.column("SELECT sha256 FROM files WHERE failure IS NULL ORDER BY rowid")
+    for file, read in read_all(((stored_file(db, sha256), None) for sha256 in hashes), executor, wordings):
+        with db.writing() if apply else db.reading():
+            changes = list(_compare(db, file, read, apply))
+        yield from changes

@@ -1,0 +1,48 @@
+"""The archive's tables. Version N is what the first N migrations make; a released migration is never edited."""
+
+APPLICATION_ID = 0x41565653  # "AVVS"
+
+_VERSION_1 = (
+    # Every file that came in. `failure` says why it was not read; `content` is null where it could not be had.
+    """CREATE TABLE files (
+        sha256 TEXT PRIMARY KEY, name TEXT NOT NULL, path TEXT, received_at TEXT NOT NULL, failure TEXT, content BLOB
+    )""",
+    "CREATE INDEX failures ON files (path) WHERE failure IS NOT NULL",
+    # Each distinct reading under a number, with the first file that gave it.
+    """CREATE TABLE revisions (
+        id TEXT NOT NULL, revision INTEGER NOT NULL, sha256 TEXT NOT NULL REFERENCES files,
+        fingerprint TEXT NOT NULL, parser_version TEXT NOT NULL, result TEXT NOT NULL, PRIMARY KEY (id, revision)
+    )""",
+    """CREATE TABLE copies (
+        sha256 TEXT NOT NULL REFERENCES files, id TEXT NOT NULL, revision INTEGER NOT NULL,
+        PRIMARY KEY (id, revision, sha256)
+    ) WITHOUT ROWID""",
+    "CREATE INDEX copies_by_file ON copies (sha256)",
+    # The revision in force. `accepted` lists the doubts that a person has seen and set aside.
+    """CREATE TABLE notices (
+        id TEXT PRIMARY KEY, revision INTEGER NOT NULL, kind TEXT NOT NULL, date TEXT NOT NULL,
+        number INTEGER NOT NULL, company TEXT, subject TEXT, company_key TEXT NOT NULL, words TEXT NOT NULL,
+        accepted TEXT NOT NULL DEFAULT '[]'
+    )""",
+    "CREATE INDEX notices_on_contracts ON notices (company_key, kind, date) WHERE kind != 'other'",
+    "CREATE TABLE links (id TEXT NOT NULL, target TEXT NOT NULL, role TEXT NOT NULL, PRIMARY KEY (id, target))",
+    "CREATE INDEX links_by_target ON links (target)",
+    # `revision` counts the changes to the job.
+    """CREATE TABLE jobs (
+        id TEXT PRIMARY KEY REFERENCES notices, revision INTEGER NOT NULL, status TEXT NOT NULL, last_cum_date TEXT,
+        job TEXT NOT NULL, inputs TEXT NOT NULL DEFAULT '{}', approved_by TEXT, approved_at TEXT
+    )""",
+    """CREATE TABLE history (
+        sequence INTEGER PRIMARY KEY, id TEXT NOT NULL, at TEXT NOT NULL, who TEXT NOT NULL, action TEXT NOT NULL,
+        field TEXT, old TEXT, new TEXT
+    )""",
+    "CREATE INDEX history_by_notice ON history (id)",
+    "CREATE TRIGGER history_no_update BEFORE UPDATE ON history BEGIN SELECT RAISE(ABORT, 'history is append-only'); END",
+    "CREATE TRIGGER history_no_delete BEFORE DELETE ON history BEGIN SELECT RAISE(ABORT, 'history is append-only'); END",
+    """CREATE TABLE exports (
+        folder TEXT NOT NULL, id TEXT NOT NULL, revision INTEGER NOT NULL, withdrawn INTEGER NOT NULL DEFAULT 0,
+        PRIMARY KEY (folder, id, revision)
+    )""",
+)
+
+MIGRATIONS: list[tuple[str, ...]] = [_VERSION_1]

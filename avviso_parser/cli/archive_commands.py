@@ -1,0 +1,180 @@
+"""list, show, supply, approve, accept and serve: working with what the archive holds."""
+
+import getpass
+import json
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from avviso_parser.cli.job_commands import report
+from avviso_parser.cli.notice_commands import Format
+from avviso_parser.cli.options import INPUTS, Db, Vocabulary, open_archive, taking
+from avviso_parser.cli.terminal import table, tell
+from avviso_parser.errors import InputError
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+app = typer.Typer()
+
+Id = Annotated[str, typer.Argument(metavar="ID", help="Year and number, as in 2011/455.")]
+By = Annotated[str | None, typer.Option(metavar="NAME", help="For the history. Default: your login name.")]
+What = StrEnum("What", ["notices", "jobs", "failures"])
+Status = StrEnum("Status", ["ready", "needs_input", "blocked", "approved", "open"])
+Kind = StrEnum("Kind", ["adjustment", "coefficient", "other"])
+ShowFormat = StrEnum("ShowFormat", ["table", "json"])
+
+
+def _who(by: str | None) -> str:
+    try:
+        return getpass.getuser() if by is None else by
+    except (KeyError, OSError):
+        raise InputError("your login name is not known; pass --by NAME") from None
+
+
+def _day(flag: str, text: str | None) -> object:
+    from avviso_parser.jobs.inputs import typed_day
+
+    try:
+        return text and typed_day(text)
+    except ValueError as problem:
+        raise InputError(f'{flag} "{text}": {problem}') from None
+
+
+def _print(rows: Sequence["BaseModel"], columns: Sequence[str], format: Format) -> None:
+    from avviso_parser.models.paths import as_text
+    from avviso_parser.series.csv_file import write_csv
+    from avviso_parser.series.sheet import Dialect
+
+    if format == "json":
+        print(json.dumps([row.model_dump(mode="json") for row in rows], indent=2, ensure_ascii=False))
+    elif format == "jsonl":
+        for row in rows:
+            print(row.model_dump_json())
+    else:
+        write_csv([columns, *([as_text(value) for _, value in row] for row in rows)], sys.stdout.buffer, Dialect())
+
+
+@app.command("list")
+def list_(
+    what: Annotated[What, typer.Argument(metavar="notices|jobs|failures")],
+    db: Db,
+    format: Annotated[Format, typer.Option(help="json is always an array.")] = Format.table,
+    company: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of the company's name.")] = None,
+    date: Annotated[str | None, typer.Option("--date", metavar="DATE", help="Notices of this day.")] = None,
+    since: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or later.")] = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or earlier.")] = None,
+    status: Annotated[Status | None, typer.Option(help="Of the job. open is any that is not approved.")] = None,
+    kind: Annotated[Kind | None, typer.Option(help="Of the notice.")] = None,
+    search: Annotated[str | None, typer.Option(metavar="WORDS", help="In the ID, company, subject or file name.")] = None,
+) -> None:
+    """List what the archive holds.
+
+    \b
+    Example:
+      avviso list jobs --db avvisi.db --status needs_input
+    """
+    from avviso_parser.cli.archive_tables import LISTS
+
+    days = {"since": _day("--date", date) or _day("--since", since), "until": _day("--date", date) or _day("--until", until)}
+    filters: dict[str, Any] = {"company": company, "status": status, "kind": kind, **days}
+    if what == "failures" and any(filters.values()):
+        raise InputError("a failure has no company, date, status or kind; only --search applies")
+    with open_archive(db) as archive:
+        rows = getattr(archive, what)(search=search, **{name: value for name, value in filters.items() if value})
+    model, header, cells = LISTS[what]
+    if format != "table":
+        _print(rows, list(model.model_fields), format)
+    elif rows:
+        table(map(cells, rows), header)
+    else:
+        tell(f"No {what}{' match' * any((search, *filters.values()))}.")
+
+
+@app.command()
+def show(id: Id, db: Db, format: Annotated[ShowFormat, typer.Option()] = ShowFormat.table) -> None:
+    """Show a notice with its job, revisions, links and history.
+
+    \b
+    Example:
+      avviso show 2011/455 --db avvisi.db
+    """
+    from avviso_parser.cli.archive_tables import show_dossier
+
+    with open_archive(db) as archive:
+        dossier = archive.dossier(id)
+    if format == "json":
+        print(dossier.model_dump_json(indent=2))
+    else:
+        show_dossier(dossier)
+
+
+@app.command()
+@taking(INPUTS, may_be_empty=True)
+def supply(id: Id, db: Db, inputs: dict[str, Any], by: By = None) -> None:
+    """Store inputs and corrections for a job. An empty value takes one back.
+
+    \b
+    Example:
+      avviso supply 2011/455 --db avvisi.db --k 0.8 --set base_lot=500
+    """
+    if not inputs:
+        raise InputError("nothing to supply; pass an input such as --k, or --set FIELD=VALUE")
+    with open_archive(db) as archive:
+        job = archive.supply(id, who=_who(by), **inputs)
+    report(job)
+    tell(f"Job {job.id}: {job.status}.")
+    raise typer.Exit(int(job.status == "blocked"))
+
+
+@app.command()
+def approve(id: Id, db: Db, revision: Annotated[int | None, typer.Option(metavar="N", help="Refuse if the job is no longer at this revision.")] = None, by: By = None) -> None:
+    """Approve a ready job. Any later change to it withdraws the approval.
+
+    \b
+    Example:
+      avviso approve 2011/455 --db avvisi.db
+    """
+    with open_archive(db) as archive:
+        tell(f"Job {archive.approve(id, who=_who(by), revision=revision).id} is approved.")
+
+
+@app.command()
+def accept(id: Id, db: Db, revision: Annotated[int | None, typer.Option(metavar="N", help="The notice's revision that holds.")] = None, by: By = None) -> None:
+    """Settle the doubt about a notice that came twice or was amended.
+
+    \b
+    Example:
+      avviso accept 2011/455 --db avvisi.db --revision 2
+    """
+    with open_archive(db) as archive:
+        archive.accept(id, who=_who(by), notice_revision=revision)
+    tell(f"Notice {id} is accepted.")
+
+
+@app.command()
+def serve(
+    db: Db,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N")] = 8000,
+    token: Annotated[str | None, typer.Option(metavar="SECRET", envvar="AVVISO_TOKEN", help="Ask every visitor for this.")] = None,
+    allow_host: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A name by which browsers reach the server.")] = None,
+    vocabulary: Vocabulary = None,
+) -> None:
+    """Review the archive in a browser, and serve the JSON API.
+
+    \b
+    Example:
+      avviso serve --db avvisi.db
+    """
+    from importlib.util import find_spec
+
+    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
+        raise InputError('serve needs an extra: in the project\'s folder, run pip install ".[serve]"')
+    from avviso_parser.web.server import run
+
+    run(Path(db), host, port, token, allow_host or [], vocabulary, tell)

@@ -1,0 +1,1 @@
+"""Downloading the notices that a listing page or a feed links to."""
