@@ -19,9 +19,31 @@ if TYPE_CHECKING:
     from avviso_parser.parsing import parse, parse_all, parse_text
 
 __all__ = [
-    "AdjustedSeries", "AdjustmentNotice", "Archive", "ArchiveError", "AvvisoError", "CoefficientNotice", "Evidence", "FetchError",
-    "Finding", "InputError", "Job", "JobError", "OtherNotice", "ParseResult", "ReadError", "Series", "SeriesError",
-    "__version__", "adjust", "build_job", "load_job", "parse", "parse_all", "parse_text", "read_series",
+    "AdjustedSeries",
+    "AdjustmentNotice",
+    "Archive",
+    "ArchiveError",
+    "AvvisoError",
+    "CoefficientNotice",
+    "Evidence",
+    "FetchError",
+    "Finding",
+    "InputError",
+    "Job",
+    "JobError",
+    "OtherNotice",
+    "ParseResult",
+    "ReadError",
+    "Series",
+    "SeriesError",
+    "__version__",
+    "adjust",
+    "build_job",
+    "load_job",
+    "parse",
+    "parse_all",
+    "parse_text",
+    "read_series",
 ]
 
 # Imported on first use, so that a command pays only for what it needs.

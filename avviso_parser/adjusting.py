@@ -3,10 +3,8 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
-from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from avviso_parser.engine.adjustment import adjust_one, runnable
 from avviso_parser.errors import InputError, SeriesError
@@ -15,7 +13,7 @@ from avviso_parser.jobs.corrections import source_of
 from avviso_parser.jobs.files import read_job
 from avviso_parser.jobs.inputs import TypedInputs, read_inputs
 from avviso_parser.jobs.pairing import mismatch
-from avviso_parser.models.job import Job, Ties
+from avviso_parser.models.job import Job
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.result import ParseResult
 from avviso_parser.models.series import AdjustedSeries, Outcome, Series
@@ -60,7 +58,9 @@ def build_jobs(given: Sequence[ParseResult | Job], inputs: Mapping[str, Any]) ->
             and (len(adjustments) == 1 or not mismatch(notice, result.notice))
         ]
         if len(own) > 1:
-            raise InputError(f"notices {' and '.join(r.notice.id for r in own)} both publish a K; give only the one for {notice.id}")
+            raise InputError(
+                f"notices {' and '.join(r.notice.id for r in own)} both publish a K; give only the one for {notice.id}"
+            )
         jobs.append(build_job(each, *own, **inputs))
         used |= {result.notice.id for result in own}
     if stray := [result.notice.id for result in coefficients if result.notice.id not in used]:
@@ -84,7 +84,9 @@ def read_series(path: str | os.PathLike[str], *, decimal: Mark | None = None, sh
 def _as_series(row: Series | AdjustedSeries) -> Series:
     if isinstance(row, Series):
         return row
-    return row.series.model_copy(update={"earlier": Outcome(**{name: getattr(row, name) for name in Outcome.model_fields})})
+    return row.series.model_copy(
+        update={"earlier": Outcome(**{name: getattr(row, name) for name in Outcome.model_fields})}
+    )
 
 
 def adjust(
@@ -128,8 +130,12 @@ class Run:
     @property
     def problems(self) -> list[str]:
         """Empty where every row is finished and at least one was adjusted."""
-        problems = self._reviews[:_SHOWN_PROBLEMS] + ["more rows need review; see the status column"] * (len(self._reviews) > _SHOWN_PROBLEMS)
+        problems = self._reviews[:_SHOWN_PROBLEMS] + ["more rows need review; see the status column"] * (
+            len(self._reviews) > _SHOWN_PROBLEMS
+        )
         if set(self.counts) == {"unchanged"}:
-            hint = '; if the table has another name for it, pass --set underlying="NAME"' * ("underlying" in self._first_reason)
+            hint = '; if the table has another name for it, pass --set underlying="NAME"' * (
+                "underlying" in self._first_reason
+            )
             problems.append(f"{self.table.name}: no row was adjusted (the first: {self._first_reason}){hint}")
         return problems + [f"break: {each}" for each in (self.comparison.breaks if self.comparison else ())]

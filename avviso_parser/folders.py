@@ -10,7 +10,21 @@ from avviso_parser.errors import ReadError
 # Files that a browser, an editor or a copy in progress leaves behind.
 _UNFINISHED = (".tmp", ".part", ".partial", ".crdownload", ".download", ".swp", "~")
 # What lies beside notices and is none: tables, jobs, archives and the file manager's own.
-_NOT_NOTICES = (".json", ".jsonl", ".csv", ".xlsx", ".toml", ".db", ".sqlite", ".sqlite3", "-wal", "-shm", "-journal", ".ini", ".withdrawn")
+_NOT_NOTICES = (
+    ".json",
+    ".jsonl",
+    ".csv",
+    ".xlsx",
+    ".toml",
+    ".db",
+    ".sqlite",
+    ".sqlite3",
+    "-wal",
+    "-shm",
+    "-journal",
+    ".ini",
+    ".withdrawn",
+)
 
 
 def printable_name(name: str) -> str:

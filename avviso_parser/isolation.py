@@ -100,8 +100,11 @@ def _serve() -> None:
 
         with contextlib.suppress(ValueError):
             resource.setrlimit(resource.RLIMIT_AS, (limits.WORKER_BYTES, limits.WORKER_BYTES))
-    while requests.peek(1):  # type: ignore[attr-defined]
-        function, arguments, seconds = pickle.load(requests)
+    while True:
+        try:
+            function, arguments, seconds = pickle.load(requests)
+        except EOFError:
+            return
         # The parent keeps the time; this is for a parent that was killed meanwhile.
         faulthandler.dump_traceback_later(seconds + _ORPHAN_GRACE_SECONDS, exit=True)
         answer: Any

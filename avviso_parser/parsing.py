@@ -131,7 +131,9 @@ def parse_bytes(data: bytes, name: str, wordings: Wordings = ()) -> list[ParseRe
         format, parts = read_parts(data)
         sha256 = hashlib.sha256(data).hexdigest()
         sources = (Source(name=name, sha256=sha256, format=format, part=index) for index in range(len(parts)))
-        return _checked([r for part, source in zip(parts, sources, strict=True) for r in _from_part(part, source, wordings)])
+        return _checked(
+            [r for part, source in zip(parts, sources, strict=True) for r in _from_part(part, source, wordings)]
+        )
 
 
 def _only(results: list[ParseResult]) -> ParseResult:
@@ -141,7 +143,9 @@ def _only(results: list[ParseResult]) -> ParseResult:
     return results[0]
 
 
-def parse_all(source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None) -> list[ParseResult]:
+def parse_all(
+    source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None
+) -> list[ParseResult]:
     """Every notice in a file: an e-mail or a pasted text may hold several."""
     wordings = load_wordings(vocabulary)
     if isinstance(source, bytes | bytearray | memoryview):

@@ -22,7 +22,9 @@ def _drop_a_line(body, rng):
 def _rewrap(body, rng):
     width = rng.randint(30, 110)
     return "\n".join(
-        textwrap.fill(line, width, expand_tabs=False, replace_whitespace=False, break_long_words=False, break_on_hyphens=False)
+        textwrap.fill(
+            line, width, expand_tabs=False, replace_whitespace=False, break_long_words=False, break_on_hyphens=False
+        )
         for line in body.split("\n")
     )
 
@@ -38,7 +40,12 @@ def _insert_a_footer(body, rng):
     return f"{body[:at]}\n{rng.choice(FOOTERS)}{body[at:]}"
 
 
-KINDS = {"drop a line": _drop_a_line, "re-wrap": _rewrap, "swap a digit": _swap_a_digit, "page footer": _insert_a_footer}
+KINDS = {
+    "drop a line": _drop_a_line,
+    "re-wrap": _rewrap,
+    "swap a digit": _swap_a_digit,
+    "page footer": _insert_a_footer,
+}
 
 
 def has_two_halves(text):

@@ -10,20 +10,48 @@ from dateutil.easter import easter
 from avviso_parser.trading_calendar import is_trading_day, next_session, previous_session
 
 COMPANIES = [
-    "Fonderie d'Altavilla", "L'Ancora Editrice", "B7B", "Rete 9 Media", "Tessuti Orobia & C.", "Cassa di Risparmio di Valdoro",
-    "3Effe Logistica", "Società Idrica del Sele", "Olio Maggio", "eVolta", "Nord-Est Gas e Luce", "QRS", "La Fornace",
-    "Banca Popolare dell'Alto Tevere", "Marchetti & C. Immobili", "Gruppo 48 Ore", "Acque Più",
-]  # fmt: skip
+    "Fonderie d'Altavilla",
+    "L'Ancora Editrice",
+    "B7B",
+    "Rete 9 Media",
+    "Tessuti Orobia & C.",
+    "Cassa di Risparmio di Valdoro",
+    "3Effe Logistica",
+    "Società Idrica del Sele",
+    "Olio Maggio",
+    "eVolta",
+    "Nord-Est Gas e Luce",
+    "QRS",
+    "La Fornace",
+    "Banca Popolare dell'Alto Tevere",
+    "Marchetti & C. Immobili",
+    "Gruppo 48 Ore",
+    "Acque Più",
+]
 MONTHS = {
     "it": "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre".split(),
     "en": "January February March April May June July August September October November December".split(),
 }
 WORDS = {
-    1: ("una", "one"), 2: ("due", "two"), 3: ("tre", "three"), 5: ("cinque", "five"), 8: ("otto", "eight"),
-    13: ("tredici", "thirteen"), 21: ("ventuno", "twenty-one"), 38: ("trentotto", "thirty-eight"),
-    100: ("cento", "one hundred"), 250: ("duecentocinquanta", "two hundred and fifty"),
-}  # fmt: skip
-ORDINALS = {2: ("seconda", "second"), 3: ("terza", "third"), 4: ("quarta", "fourth"), 5: ("quinta", "fifth"), 6: ("sesta", "sixth"), 8: ("ottava", "eighth")}
+    1: ("una", "one"),
+    2: ("due", "two"),
+    3: ("tre", "three"),
+    5: ("cinque", "five"),
+    8: ("otto", "eight"),
+    13: ("tredici", "thirteen"),
+    21: ("ventuno", "twenty-one"),
+    38: ("trentotto", "thirty-eight"),
+    100: ("cento", "one hundred"),
+    250: ("duecentocinquanta", "two hundred and fifty"),
+}
+ORDINALS = {
+    2: ("seconda", "second"),
+    3: ("terza", "third"),
+    4: ("quarta", "fourth"),
+    5: ("quinta", "fifth"),
+    6: ("sesta", "sixth"),
+    8: ("ottava", "eighth"),
+}
 EVENTS = {
     "rights_issue": ("Aumento a pagamento del capitale", "Rights issue"),
     "bonus_issue": ("Aumento gratuito del capitale", "Bonus issue"),
@@ -38,16 +66,30 @@ CONTRACTS = {
 }
 LABELS = {
     "table": (
-        ["CONTRATTI OGGETTO DI RETTIFICA", "TERMINI DELL'OPERAZIONE", "DATA DI INTERVENTO DELLA RETTIFICA", "MODALITÀ DI RETTIFICA",
-         "RETTIFICA DEI PREZZI DI ESERCIZIO", "RETTIFICA DEL NUMERO DI AZIONI (LOTTO)", "CODICE ISIN"],
-        ["CONTRACTS TO BE ADJUSTED", "DETAILS OF THE CORPORATE ACTION", "DATE OF THE ADJUSTMENT", "ADJUSTMENT CONDITIONS",
-         "ADJUSTMENT OF THE STRIKE PRICES", "ADJUSTMENT OF THE NUMBER OF SHARES (LOT)", "ISIN CODE"],
+        [
+            "CONTRATTI OGGETTO DI RETTIFICA",
+            "TERMINI DELL'OPERAZIONE",
+            "DATA DI INTERVENTO DELLA RETTIFICA",
+            "MODALITÀ DI RETTIFICA",
+            "RETTIFICA DEI PREZZI DI ESERCIZIO",
+            "RETTIFICA DEL NUMERO DI AZIONI (LOTTO)",
+            "CODICE ISIN",
+        ],
+        [
+            "CONTRACTS TO BE ADJUSTED",
+            "DETAILS OF THE CORPORATE ACTION",
+            "DATE OF THE ADJUSTMENT",
+            "ADJUSTMENT CONDITIONS",
+            "ADJUSTMENT OF THE STRIKE PRICES",
+            "ADJUSTMENT OF THE NUMBER OF SHARES (LOT)",
+            "ISIN CODE",
+        ],
     ),
     "form": (
         ["Contratti", "Dettagli", "Data di efficacia", "Rettifiche", "Prezzi", "Lotto", "Codice ISIN"],
         ["Contracts", "Details", "Effective date", "Adjustments", "Prices", "Lot", "ISIN code"],
     ),
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)
@@ -104,7 +146,9 @@ class Facts:
 def facts(seed, **fixed):
     rng = random.Random(seed)
     year = rng.randint(2004, 2030)
-    day = rng.choice([easter(year), date(year, 1, 1), date(year, rng.randint(1, 12), 8)]) + timedelta(rng.randint(-7, 4))
+    day = rng.choice([easter(year), date(year, 1, 1), date(year, rng.randint(1, 12), 8)]) + timedelta(
+        rng.randint(-7, 4)
+    )
     last_cum = day if is_trading_day(day) else previous_session(day)
     event = fixed.get("event") or rng.choice(list(EVENTS))
     ratio = rng.sample(list(WORDS), 2)
@@ -148,7 +192,10 @@ def _italian(f, rng):
     new, old = (WORDS[n][0] if f.seed % 2 else f"n. {n}" for n in f.ratio)
     money = rng.choice(["{} euro", "Euro {}", "€ {}"]).format(str(f.money).replace(".", ","))
     ratio = f"{rng.choice(['in ragione di', 'nel rapporto di'])} {new} nuove azioni ogni {old} azioni detenute"
-    terms = {"rights_issue": f"{ratio}, al prezzo di {money}", "extraordinary_dividend": f"pari a {money} per azione"}.get(f.event, ratio)
+    terms = {
+        "rights_issue": f"{ratio}, al prezzo di {money}",
+        "extraordinary_dividend": f"pari a {money} per azione",
+    }.get(f.event, ratio)
     lot = rng.choice([f"{f.lot:,}".replace(",", "."), str(f.lot)]) if f.lot else "lotto"
     repeat = f", oppure una “{f.repeat_suffix}” se già rettificata" if f.repeat_suffix else ""
     ex_date, cum_date = _day(next_session(f.last_cum), "it", rng), _day(f.last_cum, "it", rng)
@@ -156,7 +203,8 @@ def _italian(f, rng):
         f"Sono interessati i {CONTRACTS[f.contracts][0]} su azioni {f.company}".removesuffix(".") + ".",
         f"{EVENTS[f.event][0]} {terms} (Avviso n. {f.reference} {_of(_day(f.issued, 'it', rng))}).",
         f"{ex_date}." if f.layout == "form" else f"Si interviene alla chiusura delle negoziazioni {_of(cum_date)}.",
-        f"Il coefficiente K si arrotonda alla {rng.choice([ORDINALS[f.k_decimals][0], f'{f.k_decimals}°'])} cifra decimale.",
+        f"Il coefficiente K si arrotonda alla {rng.choice([ORDINALS[f.k_decimals][0], f'{f.k_decimals}°'])} cifra "
+        f"decimale.",
         f"Eex = Ecum × K. Ogni prezzo si arrotonda alla {ORDINALS[f.price_decimals][0]} cifra decimale.",
         rng.choice(["Aex = {} × 1/K.", "$A_{{ex}} = {} \\times \\frac{{1}}{{K}}$.", "Aex = {} / K."]).format(lot),
         f"Ogni serie riceve un nuovo codice ISIN e una “{f.suffix}” finale{repeat}.",
@@ -166,15 +214,18 @@ def _italian(f, rng):
 def _english(f, rng):
     new, old = (WORDS[n][1] if f.seed % 2 else n for n in f.ratio)
     money = rng.choice(["{} euro", "EUR {}", "€{}"]).format(f.money)
+    k_decimals = rng.choice([f"the {ORDINALS[f.k_decimals][1]} decimal", f"{f.k_decimals} decimals"])
     ratio = f"of {new} new shares for every {old} shares held"
-    terms = {"rights_issue": f"{ratio}, at a price of {money}", "extraordinary_dividend": f"of {money} per share"}.get(f.event, ratio)
+    terms = {"rights_issue": f"{ratio}, at a price of {money}", "extraordinary_dividend": f"of {money} per share"}.get(
+        f.event, ratio
+    )
     repeat = f', or a "{f.repeat_suffix}" if it was already adjusted' if f.repeat_suffix else ""
     ex_date, cum_date = _day(next_session(f.last_cum), "en", rng), _day(f.last_cum, "en", rng)
     return [
         f"This concerns the {CONTRACTS[f.contracts][1]} on {f.company} shares.",
         f"{EVENTS[f.event][1]} {terms} (Notice no. {f.reference} dated {_day(f.issued, 'en', rng)}).",
         f"{ex_date}." if f.layout == "form" else f"The change is made at the close of trading on {cum_date}.",
-        f"The coefficient K is rounded to {rng.choice([f'the {ORDINALS[f.k_decimals][1]} decimal', f'{f.k_decimals} decimals'])}.",
+        f"The coefficient K is rounded to {k_decimals}.",
         f"Eex = Ecum × K. Each price is rounded to {f.price_decimals} decimal places.",
         f"Aex = {f'{f.lot:,}' if f.lot else 'lot'} × 1/K.",
         f'Each series gets a new ISIN code and a final "{f.suffix}"{repeat}.',
@@ -182,10 +233,12 @@ def _english(f, rng):
 
 
 def cover(f):
+    subject = f"IDEM – {EVENTS[f.event][1]}: impact on {CONTRACTS[f.contracts][1]} on {f.company} shares"
     return (
         f"AVVISO n.{f.number}\t{f.issued.day:02} {MONTHS['it'][f.issued.month - 1].title()} {f.issued.year}\tIdem\n"
-        f"Mittente del comunicato : Borsa Italiana\nSocieta' oggetto dell'Avviso : {f.company.upper() if f.seed % 4 else '---'}\n"
-        f"Oggetto : {f'IDEM – {EVENTS[f.event][1]}: impact on {CONTRACTS[f.contracts][1]} on {f.company} shares'.upper()}\n"
+        f"Mittente del comunicato : Borsa Italiana\nSocieta' oggetto dell'Avviso : "
+        f"{f.company.upper() if f.seed % 4 else '---'}\n"
+        f"Oggetto : {subject.upper()}\n"
         "Testo del comunicato\nSi veda allegato.\nDisposizioni della Borsa\n\n"
     )
 
@@ -194,9 +247,15 @@ def half(f, language):
     side, rng = language == "en", random.Random(f"{f.seed}{language}")
     rows = (_english if side else _italian)(f, rng)
     if f.layout != "prose":
-        rows = [f"{label}{': ' if f.layout == 'form' else chr(9)}{row}" for label, row in zip(LABELS[f.layout][side], rows, strict=True)]
+        rows = [
+            f"{label}{': ' if f.layout == 'form' else chr(9)}{row}"
+            for label, row in zip(LABELS[f.layout][side], rows, strict=True)
+        ]
     title = f"{EVENTS[f.event][side]}: {('impatto sui', 'impact on the')[side]} {CONTRACTS[f.contracts][side]}".upper()
-    condition = ("Quanto segue vale a condizione che la Consob dia il via libera.", "What follows is subject to clearance by Consob.")
+    condition = (
+        "Quanto segue vale a condizione che la Consob dia il via libera.",
+        "What follows is subject to clearance by Consob.",
+    )
     return "\n".join([title, "", *[condition[side]] * f.conditional, *rows]) + "\n\n"
 
 

@@ -49,7 +49,10 @@ def with_reportlab(text, *, centred=False, ruled=True, running_heads=False, row_
             canvas.drawString(60, 810, "Mercato dei derivati - comunicazioni agli operatori")
             canvas.drawString(290, 30, str(document.page))
 
-    style = [("VALIGN", (0, 0), (-1, -1), "MIDDLE" if centred else "TOP"), ("BOTTOMPADDING", (0, 0), (-1, -1), row_padding)]
+    style = [
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE" if centred else "TOP"),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), row_padding),
+    ]
     style += [("GRID", (0, 0), (-1, -1), 0.5, "grey")] * ruled
     story = []
     for block in blocks(text):
@@ -79,10 +82,16 @@ def with_fpdf(text, *, ligatures=False, page_height=297):
 
 
 def drawn(text, *, order="lines", turn=0, struck_twice=False, password=None):
-    """Placed line by line. `order` is how they are drawn: "lines" across both columns, or "columns" one after the other."""
+    """Placed line by line. `order` is "lines", across both columns, or "columns", one after the other."""
     pages, y = [[]], 780
     for block in blocks(text):
-        cells = [] if block is None else [(50, 130, block[0]), (200, 340, block[1])] if isinstance(block, tuple) else [(50, 490, block)]
+        cells = (
+            []
+            if block is None
+            else [(50, 130, block[0]), (200, 340, block[1])]
+            if isinstance(block, tuple)
+            else [(50, 490, block)]
+        )
         wrapped = [(x, simpleSplit(words, "Vera", 9, width)) for x, width, words in cells]
         height = 12 * max((len(lines) for _, lines in wrapped), default=0)
         if block is None or y - height < 50:
@@ -97,7 +106,9 @@ def drawn(text, *, order="lines", turn=0, struck_twice=False, password=None):
             canvas.translate(*{90: (A4[1], 0), 180: A4, 270: (0, A4[0])}[turn])
             canvas.rotate(turn)
         canvas.setFont("Vera", 9)
-        for x, y, line in sorted(page, key=lambda item: (-item[1], item[0]) if order == "lines" else (-item[0], -item[1])):
+        for x, y, line in sorted(
+            page, key=lambda item: (-item[1], item[0]) if order == "lines" else (-item[0], -item[1])
+        ):
             for shift in (0, 0.2)[: 1 + (struck_twice and line.isupper())]:
                 canvas.drawString(x + shift, y, line)
         canvas.showPage()

@@ -13,7 +13,12 @@ def test_the_rule_gives_the_published_closures(shared):
 
 @pytest.mark.parametrize(
     ("cum", "ex"),
-    [("2024-03-28", "2024-04-02"), ("2019-12-30", "2020-01-02"), ("2020-12-23", "2020-12-28"), ("2020-06-01", "2020-06-02")],
+    [
+        ("2024-03-28", "2024-04-02"),
+        ("2019-12-30", "2020-01-02"),
+        ("2020-12-23", "2020-12-28"),
+        ("2020-06-01", "2020-06-02"),
+    ],
 )
 def test_neighbouring_sessions(cum, ex):
     assert (str(next_session(date.fromisoformat(cum))), str(previous_session(date.fromisoformat(ex)))) == (ex, cum)

@@ -18,13 +18,20 @@ def new(row):
 
 def test_bper_from_its_terms(shared, avviso, write):
     terms = ("--p-cum", "1.895", "--ratio", "8:5", "--subscription-price", "0.90")
-    ran = avviso("adjust", shared / "notices" / "2020-25375.pdf", "--series", write("s.csv", SERIES), *terms, "--format", "csv")
+    ran = avviso(
+        "adjust", shared / "notices" / "2020-25375.pdf", "--series", write("s.csv", SERIES), *terms, "--format", "csv"
+    )
     assert (ran.code, new(ran.rows[0])) == (0, ("0.676882", "AX", "1.3538", "1477"))
 
 
 def test_a_second_adjustment_under_two_real_notices(shared, avviso, write):
     series = ("--series", write("s.csv", "code,price,lot\nAX,2,1100\n"), "--k", "0.8", "--format", "csv")
-    assert new(avviso("adjust", shared / "notices" / "2010-141.txt", *series).rows[0]) == ("0.8", "AXX", "1.6000", "1375")
+    assert new(avviso("adjust", shared / "notices" / "2010-141.txt", *series).rows[0]) == (
+        "0.8",
+        "AXX",
+        "1.6000",
+        "1375",
+    )
     pirelli = ("adjust", shared / "notices" / "2010-15137.pdf", *series)
     refused = avviso(*pirelli)
     assert (refused.code, refused.out) == (1, "")
@@ -56,7 +63,10 @@ def test_the_form_layout_needs_no_input(shared, avviso, write):
 def test_notices_find_their_coefficient_in_any_order(avviso, write):
     sources = map(fixture, ("2022/38702", "2020/19527", "2022/38416", "2020/20188"))
     series = write("s.csv", "code,price,underlying\nA,1,Credito Valdorcia 1874\nB,1,Farmaceutici Nove\n")
-    assert [row["k"] for row in avviso("adjust", *sources, "--series", series, "--format", "csv").rows] == ["0.844228", "1.945468"]
+    assert [row["k"] for row in avviso("adjust", *sources, "--series", series, "--format", "csv").rows] == [
+        "0.844228",
+        "1.945468",
+    ]
 
 
 def test_one_bad_file_does_not_stop_the_others(avviso, write, tmp_path):
@@ -75,7 +85,10 @@ def test_parse_as_csv(avviso, write):
 
 def test_validate_exit_codes(avviso, write):
     text = DEMO.read_text("utf-8")
-    italian, conflict = write("it.txt", text[: text.index("RIGHTS ISSUE: IMPACT ON THE")]), write("c.txt", text.replace("1,000", "100"))
+    italian, conflict = (
+        write("it.txt", text[: text.index("RIGHTS ISSUE: IMPACT ON THE")]),
+        write("c.txt", text.replace("1,000", "100")),
+    )
     runs = [(DEMO, "--strict"), (italian,), (italian, "--strict"), (conflict,)]
     assert [avviso("validate", *run).code for run in runs] == [0, 0, 1, 1]
 
@@ -97,8 +110,13 @@ def test_a_malformed_row_leaves_the_output_as_it_was(avviso, write, tmp_path):
 
 
 def test_a_lot_that_rounds_to_zero(avviso, write):
-    ran = avviso("adjust", fixture("2013/24518"), "--series", write("s.csv", SERIES + "B,put,1,12\n"), "--format", "csv")
-    assert (ran.code, [(row["status"], row["new_lot"]) for row in ran.rows]) == (1, [("adjusted", "40"), ("review", "")])
+    ran = avviso(
+        "adjust", fixture("2013/24518"), "--series", write("s.csv", SERIES + "B,put,1,12\n"), "--format", "csv"
+    )
+    assert (ran.code, [(row["status"], row["new_lot"]) for row in ran.rows]) == (
+        1,
+        [("adjusted", "40"), ("review", "")],
+    )
     assert "s.csv, row 3: B: the lot 12 ÷ 25 rounds to zero" in ran.err
 
 
@@ -114,10 +132,24 @@ def test_no_row_adjusted_is_an_error(avviso, write):
     ran = avviso("adjust", DEMO, "--series", write("s.csv", "code,price,underlying\nA,2,FDA\n"), "--k", "0.8")
     assert ran.code == 1
     assert "no row was adjusted" in ran.err
-    assert avviso("adjust", DEMO, "--series", write("s.csv", "code,price,underlying\nA,2,FDA\n"), "--k", "0.8", "--set", "underlying=FDA").code == 0
+    assert (
+        avviso(
+            "adjust",
+            DEMO,
+            "--series",
+            write("s.csv", "code,price,underlying\nA,2,FDA\n"),
+            "--k",
+            "0.8",
+            "--set",
+            "underlying=FDA",
+        ).code
+        == 0
+    )
 
 
-@pytest.mark.parametrize("command", [("parse",), ("explain",), ("validate",), ("adjust", "--series", DEMO_SERIES, "--p-cum", "3")])
+@pytest.mark.parametrize(
+    "command", [("parse",), ("explain",), ("validate",), ("adjust", "--series", DEMO_SERIES, "--p-cum", "3")]
+)
 def test_output_is_plain_and_fits_80_columns(avviso, write, command):
     notice = write("n.txt", DEMO.read_text("utf-8").replace("RIGHTS ISSUE", "RIGHTS ISSUE \x1b[31m[red]", 1))
     out = avviso(command[0], notice, *command[1:]).out

@@ -10,7 +10,9 @@ from tests import damage
 from tests.corpus import ABSENT, DEMO, REAL, attempt, cases, codes, differences, fixture_cases
 from tests.generator import facts, render
 
-FACTS = facts(1, layout="table", event="rights_issue", lot=2500, suffix="X", repeat_suffix="Y", price_decimals=4, k_decimals=6)
+FACTS = facts(
+    1, layout="table", event="rights_issue", lot=2500, suffix="X", repeat_suffix="Y", price_decimals=4, k_decimals=6
+)
 FACTS = FACTS.but(issued=date(2021, 3, 10), last_cum=date(2021, 3, 12), number=7000, reference=6990, ratio=(2, 5))
 ROW = [{"code": "A", "price": "2"}]
 

@@ -14,7 +14,9 @@ from avviso_parser import Series, adjust, build_job, parse, parse_text
 from tests.corpus import DEMO, fixture
 from tests.generator import facts, render
 
-RESULT = parse_text(render(facts(3, event="rights_issue", k_decimals=6, price_decimals=4, suffix="X", repeat_suffix="Y")))
+RESULT = parse_text(
+    render(facts(3, event="rights_issue", k_decimals=6, price_decimals=4, suffix="X", repeat_suffix="Y"))
+)
 KS = st.integers(1, 30_000_000).map(lambda n: Decimal(n).scaleb(-6))
 PRICES = st.integers(1, 9_999_999).map(lambda n: Decimal(n).scaleb(-4))
 LOTS = st.integers(1, 100_000)
@@ -87,10 +89,16 @@ def test_against_fractions(k, table, ties):
 
 @pytest.mark.parametrize(
     ("ties", "prices", "lots"),
-    [("up", ["0.5001", "0.5002"], [13, 18]), ("even", ["0.5000", "0.5002"], [12, 18]), ("down", ["0.5000", "0.5001"], [12, 17])],
+    [
+        ("up", ["0.5001", "0.5002"], [13, 18]),
+        ("even", ["0.5000", "0.5002"], [12, 18]),
+        ("down", ["0.5000", "0.5001"], [12, 17]),
+    ],
 )
 def test_exact_ties(ties, prices, lots):
-    by_half = adjust(build_job(RESULT, k="0.5", ties=ties), [{"code": "A", "price": p, "lot": 1} for p in ("1.0001", "1.0003")])
+    by_half = adjust(
+        build_job(RESULT, k="0.5", ties=ties), [{"code": "A", "price": p, "lot": 1} for p in ("1.0001", "1.0003")]
+    )
     by_lot = adjust(build_job(RESULT, k="0.4", ties=ties), [{"code": "A", "price": 1, "lot": lot} for lot in (5, 7)])
     assert ([str(row.new_price) for row in by_half], [row.new_lot for row in by_lot]) == (prices, lots)
 

@@ -25,10 +25,14 @@ EXPECTED = dict(cases(DEMO.parent))[DEMO]
 
 
 def as_html(text):
-    rows = "".join(
-        f"<table><tr>{''.join(f'<td><p>{escape(cell)}</p></td>' for cell in line.split(chr(9)))}</tr></table>"
-        for line in text.replace("ex =", "\0ex\1 =").splitlines()
-    ).replace("\0", "<sub>").replace("\1", "</sub>")
+    rows = (
+        "".join(
+            f"<table><tr>{''.join(f'<td><p>{escape(cell)}</p></td>' for cell in line.split(chr(9)))}</tr></table>"
+            for line in text.replace("ex =", "\0ex\1 =").splitlines()
+        )
+        .replace("\0", "<sub>")
+        .replace("\1", "</sub>")
+    )
     clutter = "<script>var lot = 'Aex = 7 × 1/K'</script><nav>Home</nav><p style='display:none'>Aex = 9 / K</p>"
     return f"<!DOCTYPE html><html><head><title>Avvisi</title></head><body>{clutter}{rows}</body></html>"
 
@@ -45,7 +49,10 @@ def as_mail(body="In allegato l'avviso.", *attachments, html=None):
 
 
 FORMS = {
-    **{codec: lambda codec=codec: TEXT.encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
+    **{
+        codec: lambda codec=codec: TEXT.encode(codec)
+        for codec in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
     "crlf": lambda: TEXT.replace("\n", "\r\n").encode(),
     "cr": lambda: TEXT.replace("\n", "\r").encode(),
     "decomposed": lambda: unicodedata.normalize("NFD", TEXT).encode(),
@@ -62,7 +69,9 @@ FORMS = {
     "mail attachment": lambda: as_mail("Si veda il file.", b"\x89PNG logo", pdfs.with_fpdf(TEXT)),
     "mail with the cover quoted": lambda: as_mail(TEXT[: TEXT.index("AUMENTO")], pdfs.with_fpdf(TEXT)),
     "pdf with centred labels": lambda: pdfs.with_reportlab(TEXT, centred=True),
-    "pdf with centred labels and no rules": lambda: pdfs.with_reportlab(TEXT, centred=True, ruled=False, row_padding=10),
+    "pdf with centred labels and no rules": lambda: pdfs.with_reportlab(
+        TEXT, centred=True, ruled=False, row_padding=10
+    ),
     "pdf with running heads": lambda: pdfs.with_reportlab(TEXT, running_heads=True, row_padding=90),
     "pdf with ligatures and short pages": lambda: pdfs.with_fpdf(TEXT, ligatures=True, page_height=110),
     "pdf drawn line by line": lambda: pdfs.drawn(TEXT),

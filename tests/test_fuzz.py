@@ -12,9 +12,32 @@ from tests.corpus import DEMO, fixture_cases
 TEXTS = [path.read_text("utf-8") for path, _ in fixture_cases()]
 JOB = build_job(parse(DEMO), k="0.8")
 PIECES = st.sampled_from(
-    [*"\n\t\f\r=×/*()|<>{}\\$&:;.,'\"0159KXİß\ufffe\x02\u0301", "\n\n", "\n2\n", "\nex\n", "K = ", "Aex = ", " 0 ", " 00 ", "31 febbraio ", "0000",
-     "99999999999999", " euro ", " azioni ", " ogni ", " shares ", "(cid:3)", "&#0;", "&#xD800;", "Avviso n. ", "CODICE ISIN", "Lotto: ", "maggio ", "/0000"]
-)  # fmt: skip
+    [
+        *"\n\t\f\r=×/*()|<>{}\\$&:;.,'\"0159KXİß\ufffe\x02\u0301",
+        "\n\n",
+        "\n2\n",
+        "\nex\n",
+        "K = ",
+        "Aex = ",
+        " 0 ",
+        " 00 ",
+        "31 febbraio ",
+        "0000",
+        "99999999999999",
+        " euro ",
+        " azioni ",
+        " ogni ",
+        " shares ",
+        "(cid:3)",
+        "&#0;",
+        "&#xD800;",
+        "Avviso n. ",
+        "CODICE ISIN",
+        "Lotto: ",
+        "maggio ",
+        "/0000",
+    ]
+)
 NOISE = st.lists(PIECES | st.text(max_size=3), max_size=6).map("".join)
 
 
@@ -49,7 +72,12 @@ def test_extractor(text):
         adjust(build_job(result, p_cum="9"), [{"code": "A", "price": "2"}])
 
 
-@given(st.sampled_from([b"", b"%PDF-1.4\n", b"<html>", b"Content-Type: multipart/mixed; boundary=x\n\n--x\n", b"\xff\xfe"]), st.binary())
+@given(
+    st.sampled_from(
+        [b"", b"%PDF-1.4\n", b"<html>", b"Content-Type: multipart/mixed; boundary=x\n\n--x\n", b"\xff\xfe"]
+    ),
+    st.binary(),
+)
 def test_readers(start, rest):
     try:
         parse(start + rest)
@@ -57,11 +85,42 @@ def test_readers(start, rest):
         assert str(refusal).startswith("<bytes>: ")
 
 
-CELLS = st.sampled_from(["", "A", "1", "-1", "0", "1.234", "1,5", "1e9", "NaN", "9" * 5000, "call", "18/12/2020", "dic-20", '"', "=1", "X", "٣", "²"])
-HEADERS = st.lists(st.sampled_from(["lot", "type", "expiry", "suffix", "quantity", "strike", "adjusted_by", "new_price", "new_lot", "k", "status"]), unique=True)
+CELLS = st.sampled_from(
+    [
+        "",
+        "A",
+        "1",
+        "-1",
+        "0",
+        "1.234",
+        "1,5",
+        "1e9",
+        "NaN",
+        "9" * 5000,
+        "call",
+        "18/12/2020",
+        "dic-20",
+        '"',
+        "=1",
+        "X",
+        "٣",
+        "²",
+    ]
+)
+HEADERS = st.lists(
+    st.sampled_from(
+        ["lot", "type", "expiry", "suffix", "quantity", "strike", "adjusted_by", "new_price", "new_lot", "k", "status"]
+    ),
+    unique=True,
+)
 
 
-@given(HEADERS, st.lists(st.lists(CELLS | st.text(max_size=4), min_size=14, max_size=14), max_size=3), st.sampled_from(",;\t"), st.binary(max_size=3))
+@given(
+    HEADERS,
+    st.lists(st.lists(CELLS | st.text(max_size=4), min_size=14, max_size=14), max_size=3),
+    st.sampled_from(",;\t"),
+    st.binary(max_size=3),
+)
 def test_series_reader(tmp_path, header, rows, delimiter, tail):
     path = tmp_path / "series.csv"
     lines = [["code", "price", *header], *(row[: len(header) + 2] for row in rows)]

@@ -33,7 +33,13 @@ def one(job, **cells):
         ("2022/38416", ("p_cum",), {"p_cum": "2,157"}, "0.844228", 1185),
         ("2003/4127", ("k",), {"p_cum": 4, "p_ex": 3}, "0.75", 3333),
         ("2005/13290", ("p_cum",), {"p_cum": 12}, "0.9", 556),
-        ("2016/9184", ("p_cum",), {"p_cum": "10.28"}, "0.925", 1081),  # The notice's formula deducts the ordinary dividend.
+        (
+            "2016/9184",
+            ("p_cum",),
+            {"p_cum": "10.28"},
+            "0.925",
+            1081,
+        ),  # The notice's formula deducts the ordinary dividend.
         ("2020/19527", ("p_other",), {"p_other": "26.40"}, "1.945468", 51),
         ("2012/8746", ("k",), {"p_cum": "5.15", "standard_formula": True}, "0.912621", 548),
     ],
@@ -145,7 +151,8 @@ def test_a_close_out_is_reported_and_never_adjusted():
 
 
 @pytest.mark.parametrize(
-    ("expiry", "status"), [("2009-03-20", "adjusted"), ("2009-06", "unchanged"), ("2008-09-19", "unchanged"), ("", "review")]
+    ("expiry", "status"),
+    [("2009-03-20", "adjusted"), ("2009-06", "unchanged"), ("2008-09-19", "unchanged"), ("", "review")],
 )
 def test_only_the_named_expiries_are_touched(expiry, status):
     assert one(job_of("2008/16951", "2008/17644"), expiry=expiry).status == status
@@ -173,7 +180,17 @@ def test_which_rows_change_and_how(cells, status, code, lot):
 
 
 def two_jobs():
-    first = facts(5, company="QRS", event="split", ratio=(3, 1), lot=100, suffix="X", repeat_suffix="Y", k_decimals=6, price_decimals=4)
+    first = facts(
+        5,
+        company="QRS",
+        event="split",
+        ratio=(3, 1),
+        lot=100,
+        suffix="X",
+        repeat_suffix="Y",
+        k_decimals=6,
+        price_decimals=4,
+    )
     first = first.but(issued=date(2021, 3, 10), last_cum=date(2021, 3, 12))
     second = first.but(number=first.number + 1, event="reverse_split", ratio=(1, 3), last_cum=date(2021, 4, 9))
     return [build_job(parse_text(render(each))) for each in (second, first)]
@@ -199,6 +216,10 @@ def test_a_job_file_is_the_same_bytes_each_time_and_takes_further_inputs(avviso,
     ran = avviso("job", DEMO)
     assert ran.data == avviso("job", write("renamed.txt", DEMO.read_bytes())).data
     assert build_job(load_job(write("job.json", ran.data)), p_cum="3") == build_job(parse(DEMO), p_cum="3")
-    for change, message in (({"status": "ready"}, "ready job must have"), ({"k": "NaN"}, "finite"), ({"schema_version": 2}, "upgrade")):
+    for change, message in (
+        ({"status": "ready"}, "ready job must have"),
+        ({"k": "NaN"}, "finite"),
+        ({"schema_version": 2}, "upgrade"),
+    ):
         with pytest.raises(InputError, match=message):
             load_job(write("bad.json", json.dumps(json.loads(ran.out) | change)))

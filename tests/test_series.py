@@ -12,7 +12,10 @@ from avviso_parser import SeriesError, limits, read_series
 from tests.corpus import DEMO
 
 ADJUST = ("adjust", DEMO, "--k", "0.8", "--series")
-ITALIAN = "Posizioni al 12 marzo\r\n\r\nCodice;Prezzo di esercizio;LOTTO;Scadenza;Quantità\r\nA;1.234,5;2.500;18/06/2021;-3\r\n;;;;\r\n"
+ITALIAN = (
+    "Posizioni al 12 marzo\r\n\r\nCodice;Prezzo di "
+    "esercizio;LOTTO;Scadenza;Quantità\r\nA;1.234,5;2.500;18/06/2021;-3\r\n;;;;\r\n"
+)
 
 
 def workbook(*sheets):
@@ -34,7 +37,15 @@ def workbook(*sheets):
         "sep=;\ncode;price;lot;expiry;quantity\nA;€ 1 234,50;2500;giu-21;−3\n",
         *(ITALIAN.encode(codec) for codec in ("utf-8", "utf-8-sig", "cp1252", "utf-16")),
         ITALIAN.replace(";", "\t").encode("utf-16"),
-        workbook([["Note"]], [["Titolo"], [], ["Codice", "Strike", "Lotto", "Scadenza", "Quantità"], ["A", 1234.5, 2500, datetime(2021, 6, 18), -3]]),
+        workbook(
+            [["Note"]],
+            [
+                ["Titolo"],
+                [],
+                ["Codice", "Strike", "Lotto", "Scadenza", "Quantità"],
+                ["A", 1234.5, 2500, datetime(2021, 6, 18), -3],
+            ],
+        ),
     ],
     ids=range(9),
 )
@@ -101,12 +112,19 @@ def test_output_keeps_the_inputs_dialect(avviso, write, tmp_path, codec):
     assert avviso(*ADJUST, series, "-o", tmp_path / "out.csv").code == 0
     start = "Codice;Prezzo di esercizio;LOTTO;Scadenza;Quantità;k;new_code;"
     assert (tmp_path / "out.csv").read_bytes().startswith(start.encode(codec))
-    assert "\r\nA;1.234,5;2.500;18/06/2021;-3;0,8;AX;987,6000;3125;adjusted;" in (tmp_path / "out.csv").read_bytes().decode(codec)
-    assert "\nA,1234.5,2500,18/06/2021,-3,0.8,AX,987.6000," in avviso(*ADJUST, series, "--format", "csv", "--dialect", "english").out
+    assert "\r\nA;1.234,5;2.500;18/06/2021;-3;0,8;AX;987,6000;3125;adjusted;" in (
+        tmp_path / "out.csv"
+    ).read_bytes().decode(codec)
+    assert (
+        "\nA,1234.5,2500,18/06/2021,-3,0.8,AX,987.6000,"
+        in avviso(*ADJUST, series, "--format", "csv", "--dialect", "english").out
+    )
 
 
 def test_text_stays_text_and_negative_numbers_stay_numbers(avviso, write, tmp_path):
-    series = write("s.csv", 'code,price,quantity,note,pnl,status\n=CMD(),2,-3,@SUM(A1),-1.5,open\nB,2,1,"-2+3",+4,"a\rb"\n')
+    series = write(
+        "s.csv", 'code,price,quantity,note,pnl,status\n=CMD(),2,-3,@SUM(A1),-1.5,open\nB,2,1,"-2+3",+4,"a\rb"\n'
+    )
     first, second = avviso(*ADJUST, series, "--format", "csv").rows
     assert [first[name] for name in ("code", "new_code", "quantity", "note", "pnl", "input_status")] == [
         "'=CMD()", "'=CMD()X", "-3", "'@SUM(A1)", "-1.5", "open",
@@ -137,7 +155,9 @@ def test_compare_takes_the_new_isins(avviso, write):
 
 
 def test_compare_lists_every_break(avviso, write):
-    listed = "code,price,lot,isin\nAX,1.6,1250,IT0003132476\nBX,2.41,1250,\nCX,3.2,1251,\nDX,4,1250,IT0000072619\nFX,1,1,\n"
+    listed = (
+        "code,price,lot,isin\nAX,1.6,1250,IT0003132476\nBX,2.41,1250,\nCX,3.2,1251,\nDX,4,1250,IT0000072619\nFX,1,1,\n"
+    )
     ran = avviso(*ADJUST, write("s.csv", SERIES), "--compare", write("list.csv", listed), "--format", "csv")
     assert ran.code == 1
     assert {(row["status"], row["new_isin"]) for row in ran.rows} == {("review", "")}

@@ -56,7 +56,11 @@ CUM = "effective.last_cum_date"
         ("terms", "Dividendo straordinario di due euro per azione.", {"event.amount": "2"}),
         ("terms", "Dividendo straordinario di trentacinque centesimi.", {"event.amount": "0.35"}),
         ("terms", "Dividendo straordinario di un euro e cinquanta centesimi.", {"event.amount": "1.50"}),
-        ("terms", "Dividendo ordinario di 0,30 euro e straordinario di 0,50 euro.", {"event.amount": "0.50", "event.ordinary_dividend": "0.30"}),
+        (
+            "terms",
+            "Dividendo ordinario di 0,30 euro e straordinario di 0,50 euro.",
+            {"event.amount": "0.50", "event.ordinary_dividend": "0.30"},
+        ),
         ("lot", "K Aex =2.500× 1", {"base_lot": 2500}),
         ("lot", "1\nAex = 250 ×\nK", {"base_lot": 250}),
         ("lot", "A = 250 × 1\nex\nK", {"base_lot": 250}),
@@ -69,11 +73,19 @@ CUM = "effective.last_cum_date"
         ("k", "Il coefﬁciente è arroton\ufffedato all'ottava cifra deci\x02male.", {"rounding.k_decimals": 8}),
         ("k", "K = P\nex\n/ P\ncum\narrotondato alla sesta cifra decimale.", {"formulas.k": "ex_over_cum"}),
         ("isin", 'Il codice ISIN resta invariato e si aggiunge una "X" finale.', {"isin_policy.new_isin": False}),
-        ("isin", '"Y" finale se già rettificate, altrimenti "X".', {"isin_policy.suffix": "X", "isin_policy.repeat_suffix": "Y"}),
+        (
+            "isin",
+            '"Y" finale se già rettificate, altrimenti "X".',
+            {"isin_policy.suffix": "X", "isin_policy.repeat_suffix": "Y"},
+        ),
         ("more", "I long order non saranno cancellati.", {"long_orders_cancelled": False}),
         ("more", "La rettifica non è subordinata ad alcuna condizione.", {"conditional": False}),
         ("more", "Le scadenze successive a dicembre 2021 non saranno rettificate.", {"expiries.until": "2021-12-31"}),
-        ("more", "Si rettificano le sole scadenze di giugno e settembre 2021.", {"expiries.months": ["2021-06", "2021-09"]}),
+        (
+            "more",
+            "Si rettificano le sole scadenze di giugno e settembre 2021.",
+            {"expiries.months": ["2021-06", "2021-09"]},
+        ),
     ],
 )
 def test_phrase(row, words, expected):
@@ -104,7 +116,12 @@ def test_phrase(row, words, expected):
         ("k", "K = 1,25", "arithmetic", "k"),
         ("terms", "Raggruppamento di 1 azione ogni 10 e successivo aumento a pagamento.", "unsupported", "event.type"),
         ("terms", "Frazionamento di 1 nuova azione ogni 10 azioni.", "arithmetic", "event.new_shares"),
-        ("terms", "Fusione: 2 azioni Alfa ogni 3 azioni, con conguaglio di 1,5 dollari.", "missing_field", "event.amount"),
+        (
+            "terms",
+            "Fusione: 2 azioni Alfa ogni 3 azioni, con conguaglio di 1,5 dollari.",
+            "missing_field",
+            "event.amount",
+        ),
         ("terms", "Riorganizzazione del gruppo.", "missing_field", "event.type"),
     ],
 )
@@ -138,7 +155,9 @@ def test_a_running_head_inside_a_row():
 
 def test_a_misspelt_label_is_known_and_a_new_one_is_shown_until_a_user_adds_it(write, avviso):
     assert not codes(parse_text(DEMO.read_text("utf-8").replace("DELL'OPERAZIONE", "DELL'OPERAZONE")))
-    path = write("n.txt", notice(date="x").replace("DATA DI INTERVENTO DELLA RETTIFICA\tx", "GIORNO DI TAGLIO\t12 marzo 2021"))
+    path = write(
+        "n.txt", notice(date="x").replace("DATA DI INTERVENTO DELLA RETTIFICA\tx", "GIORNO DI TAGLIO\t12 marzo 2021")
+    )
     assert codes(parse(path)) >= {"unknown_section", "missing_field"}
     assert "GIORNO DI TAGLIO" in avviso("explain", path).out.partition("Sections that no rule knows")[2]
 
@@ -150,7 +169,12 @@ def test_a_misspelt_label_is_known_and_a_new_one_is_shown_until_a_user_adds_it(w
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("[labels", "not valid TOML"), ("[labels.it]\nlots = ['x']", 'no section "lots"'), ("[labels.fr]", "labels.fr"), ("[labels.it]\nlot = 'x'", "must be a list")],
+    [
+        ("[labels", "not valid TOML"),
+        ("[labels.it]\nlots = ['x']", 'no section "lots"'),
+        ("[labels.fr]", "labels.fr"),
+        ("[labels.it]\nlot = 'x'", "must be a list"),
+    ],
 )
 def test_a_bad_vocabulary_file(write, content, message):
     with pytest.raises(InputError, match=message):

@@ -57,7 +57,9 @@ class Archive:
     def close(self) -> None:
         self._db.close()
 
-    def _take(self, files: Iterable[tuple[Incoming, Read | None]], executor: Executor | None, on_file: OnFile | None) -> Summary:
+    def _take(
+        self, files: Iterable[tuple[Incoming, Read | None]], executor: Executor | None, on_file: OnFile | None
+    ) -> Summary:
         summary = Summary()
         for arrivals in store_all(self._db, read_all(files, executor, self._wordings)):
             summary.counts.update(arrival.outcome for arrival in arrivals)
@@ -66,7 +68,9 @@ class Archive:
                 on_file(arrivals)
         return summary
 
-    def ingest(self, paths: StrPath | Iterable[StrPath], *, executor: Executor | None = None, on_file: OnFile | None = None) -> Summary:
+    def ingest(
+        self, paths: StrPath | Iterable[StrPath], *, executor: Executor | None = None, on_file: OnFile | None = None
+    ) -> Summary:
         """Take in files and folders, on all cores or on `executor`. `on_file` hears of each file once it is stored."""
 
         def unless_known(path: Path) -> tuple[Incoming, Read | None]:
@@ -75,7 +79,9 @@ class Archive:
 
         given = [paths] if isinstance(paths, str | os.PathLike) else paths
         own = self._db.path.name
-        files = (path for path in files_in(map(Path, given)) if path.name != own or path.resolve() != self._db.path.resolve())
+        files = (
+            path for path in files_in(map(Path, given)) if path.name != own or path.resolve() != self._db.path.resolve()
+        )
         return self._take(map(unless_known, files), executor, on_file)
 
     def add(self, data: bytes, name: str) -> list[Arrival]:

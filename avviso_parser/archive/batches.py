@@ -13,9 +13,9 @@ from avviso_parser import limits
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.records import Record, read_safely
 from avviso_parser.archive.storing import Arrival, Incoming, store
+from avviso_parser.errors import ReadError
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.folders import printable_name, read_bytes
-from avviso_parser.errors import ReadError
 
 Read = list[Record] | str
 
@@ -40,7 +40,9 @@ def from_disk(path: Path) -> tuple[Incoming, str | None]:
     try:
         return incoming(read_bytes(path), name, where), None
     except ReadError as problem:
-        return Incoming(hashlib.sha256(f"path:{where}".encode()).hexdigest(), name, where, None), str(problem).removeprefix(f"{path}: ")
+        return Incoming(hashlib.sha256(f"path:{where}".encode()).hexdigest(), name, where, None), str(
+            problem
+        ).removeprefix(f"{path}: ")
 
 
 def read_all(
@@ -62,7 +64,12 @@ def read_all(
             executor = ThreadPoolExecutor(cores())
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
         for file, known in files:
-            pending.append((file, executor.submit(read_safely, file.content or b"", file.name, wordings) if known is None else known))
+            pending.append(
+                (
+                    file,
+                    executor.submit(read_safely, file.content or b"", file.name, wordings) if known is None else known,
+                )
+            )
             held += len(file.content or b"")
             while len(pending) > _FILES_IN_FLIGHT or held > _BYTES_HELD:
                 yield finished()
@@ -76,7 +83,9 @@ def store_all(db: Database, read: Iterable[tuple[Incoming, Read]]) -> Iterator[l
 
     def commit() -> list[list[Arrival]]:
         with db.writing() if any(result for _, result in batch) else ExitStack():
-            arrivals = [store(db, file, result) if result else [Arrival(file.name, "unchanged")] for file, result in batch]
+            arrivals = [
+                store(db, file, result) if result else [Arrival(file.name, "unchanged")] for file, result in batch
+            ]
         batch.clear()
         return arrivals
 

@@ -112,5 +112,16 @@ class Database:
         with self._transaction("DEFERRED"):
             yield
 
-    def record(self, id: str, who: str, action: str, field: str | None = None, old: str | None = None, new: str | None = None) -> None:
-        self.all("INSERT INTO history (id, at, who, action, field, old, new) VALUES (?, ?, ?, ?, ?, ?, ?)", id, now(), who, action, field, old, new)
+    def record(
+        self, id: str, who: str, action: str, field: str | None = None, old: str | None = None, new: str | None = None
+    ) -> None:
+        self.all(
+            "INSERT INTO history (id, at, who, action, field, old, new) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            id,
+            now(),
+            who,
+            action,
+            field,
+            old,
+            new,
+        )

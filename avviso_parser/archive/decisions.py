@@ -22,7 +22,9 @@ def stored_job(db: Database, id: str, seen_revision: int | None = None) -> tuple
     if row is None:
         raise NotFoundError(f"notice {id} is not an adjustment, so it has no job")
     if seen_revision not in (None, row["revision"]):
-        raise ChangedError(f"job {id} has changed since revision {seen_revision}; look at revision {row['revision']} first")
+        raise ChangedError(
+            f"job {id} has changed since revision {seen_revision}; look at revision {row['revision']} first"
+        )
     return Job.model_validate_json(row["job"]), row
 
 
@@ -35,7 +37,9 @@ def supply(db: Database, id: str, who: str, typed: Mapping[str, object], seen_re
     notice, old = job.source.notice, Inputs.model_validate_json(row["inputs"])
     new = read_inputs(typed, old)
     # An empty value takes a correction back.
-    settings = {name if name.startswith("coefficient.") else full_path(name, notice): text for name, text in new.set.items()}
+    settings = {
+        name if name.startswith("coefficient.") else full_path(name, notice): text for name, text in new.set.items()
+    }
     new = new.model_copy(update={"set": {path: text for path, text in settings.items() if text}})
     job = linking.build(db, id, new)
     for name in Inputs.model_fields:
@@ -63,7 +67,7 @@ def accept(db: Database, id: str, who: str, revision: int | None) -> None:
     results = dict(map(tuple, db.all("SELECT revision, result FROM revisions WHERE id = ?", id)))
     if revision is None and len(results) == 1:
         revision = 1
-    if revision not in results:
+    if revision is None or revision not in results:
         raise InputError(f"say which revision of {id} holds, from 1 to {len(results)}, with --revision")
     (before,) = db.column("SELECT revision FROM notices WHERE id = ?", id)
     if before == revision and not linking.open_doubts(db, id):

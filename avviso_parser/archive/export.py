@@ -8,7 +8,10 @@ from avviso_parser.errors import ArchiveError
 from avviso_parser.jobs.files import job_json
 from avviso_parser.models.job import Job
 
-_OUTDATED = "SELECT id, e.revision FROM exports e JOIN jobs j USING (id) WHERE folder = ? AND e.revision < j.revision AND NOT withdrawn"
+_OUTDATED = (
+    "SELECT id, e.revision FROM exports e JOIN jobs j USING (id) WHERE folder = ? AND e.revision < j.revision AND NOT "
+    "withdrawn"
+)
 _DUE = """SELECT id, revision, job FROM jobs j WHERE status = 'ready'
     AND NOT EXISTS (SELECT 1 FROM exports e WHERE folder = ? AND e.id = j.id AND e.revision = j.revision) ORDER BY id"""
 
@@ -21,7 +24,9 @@ def _write(folder: Path, id: str, revision: int, ending: str, text: str) -> Path
             with replacing(path) as stream:
                 stream.write(text.encode())
     except OSError as problem:
-        raise ArchiveError(f"{path}: cannot be written: {problem.strerror}. The job is in the archive, and the next run writes it") from None
+        raise ArchiveError(
+            f"{path}: cannot be written: {problem.strerror}. The job is in the archive, and the next run writes it"
+        ) from None
     return path
 
 
@@ -31,9 +36,19 @@ def export(db: Database, folder: Path) -> list[Path]:
     while db.one(f"{_OUTDATED} LIMIT 1", key) or db.one(f"{_DUE} LIMIT 1", key):
         with db.writing():
             if old := db.one(f"{_OUTDATED} LIMIT 1", key):
-                written.append(_write(folder, *old, "withdrawn", f"Job {old['id']} has changed since revision {old['revision']}.\n"))
+                written.append(
+                    _write(
+                        folder,
+                        old["id"],
+                        old["revision"],
+                        "withdrawn",
+                        f"Job {old['id']} has changed since revision {old['revision']}.\n",
+                    )
+                )
                 db.all("UPDATE exports SET withdrawn = 1 WHERE folder = ? AND id = ? AND revision = ?", key, *old)
             elif due := db.one(f"{_DUE} LIMIT 1", key):
-                written.append(_write(folder, due["id"], due["revision"], "json", job_json(Job.model_validate_json(due["job"]))))
+                written.append(
+                    _write(folder, due["id"], due["revision"], "json", job_json(Job.model_validate_json(due["job"])))
+                )
                 db.all("INSERT INTO exports (folder, id, revision) VALUES (?, ?, ?)", key, due["id"], due["revision"])
     return written

@@ -33,11 +33,15 @@ def amenders(db: Database, id: str) -> list[str]:
 
 
 def _own_doubts(db: Database, id: str) -> Doubts:
-    settle = f"compare them with `avviso show {id}`, then run `avviso accept {id}`"
+    settle = f"compare them with `avviso show {id}`, then run `avviso accept {id} --revision N`"
     later = db.column("SELECT revision FROM revisions WHERE id = ? AND revision > 1", id)
-    doubts = {f"revision {n}": error("revised", None, f"notice {id} came again with other content; {settle}") for n in later}
+    doubts = {
+        f"revision {n}": error("revised", None, f"notice {id} came again with other content; {settle}") for n in later
+    }
     return doubts | {
-        f"amended by {other}": error("amended", None, f"notice {other} amends {id}; if {id} still holds, run `avviso accept {id}`")
+        f"amended by {other}": error(
+            "amended", None, f"notice {other} amends {id}; if {id} still holds, run `avviso accept {id}`"
+        )
         for other in amenders(db, id)
     }
 
@@ -63,7 +67,9 @@ def _coefficient(db: Database, notice: AdjustmentNotice) -> tuple[ParseResult | 
         if not (why := mismatch(notice, result.notice)):
             fitting[id] = result, result.notice
         elif cites(notice, result.notice):
-            doubts[f"mismatch {id}"] = error("coefficient_mismatch", None, f"notice {id} publishes a K for this one, but {why}; {settle}")
+            doubts[f"mismatch {id}"] = error(
+                "coefficient_mismatch", None, f"notice {id} publishes a K for this one, but {why}; {settle}"
+            )
     current = [pair for id, pair in fitting.items() if not set(amenders(db, id)) & set(fitting)]
     if not current:
         return None, doubts
@@ -96,10 +102,12 @@ def build(db: Database, id: str, inputs: Inputs) -> Job:
     if isinstance(result.notice, AdjustmentNotice):
         coefficient, doubts = _coefficient(db, result.notice)
         further = _unaccepted(db, id, _own_doubts(db, id) | doubts)
-        further += [warning("amends", None, f"this notice amends {other}") for other in result.notice.referenced("amends")]
+        further += [
+            warning("amends", None, f"this notice amends {other}") for other in result.notice.referenced("amends")
+        ]
     if coefficient:
         further += _unaccepted(db, coefficient.notice.id, _own_doubts(db, coefficient.notice.id))
-    return assemble_job(source_of(result), inputs, coefficient and source_of(coefficient), further)
+    return assemble_job(source_of(result), inputs, source_of(coefficient) if coefficient else None, further)
 
 
 def save(db: Database, job: Job, who: str) -> None:
@@ -112,7 +120,8 @@ def save(db: Database, job: Job, who: str) -> None:
     db.all(
         """INSERT INTO jobs (id, revision, status, last_cum_date, job) VALUES (?1, 1, ?2, ?3, ?4)
         ON CONFLICT (id) DO UPDATE SET
-            revision = revision + 1, status = ?2, last_cum_date = ?3, job = ?4, approved_by = NULL, approved_at = NULL""",
+            revision = revision + 1, status = ?2, last_cum_date = ?3, job = ?4,
+            approved_by = NULL, approved_at = NULL""",
         job.id,
         job.status,
         job.last_cum_date and str(job.last_cum_date),
@@ -128,7 +137,9 @@ def _rebuild(db: Database, id: str, who: str) -> None:
         assert stored
         job = Job.model_validate_json(stored["job"])
         stale = error("stale", None, f"the job can no longer be made as it was: {problem}")
-        job = job.model_copy(update={"status": "blocked", "findings": (stale, *(f for f in job.findings if f.code != "stale"))})
+        job = job.model_copy(
+            update={"status": "blocked", "findings": (stale, *(f for f in job.findings if f.code != "stale"))}
+        )
     save(db, job, who)
 
 
@@ -141,8 +152,8 @@ def refresh(db: Database, id: str, who: str = SYSTEM) -> None:
         SELECT id FROM notices WHERE (kind = 'adjustment' OR id IN (SELECT id FROM jobs)) AND id IN (
             SELECT id FROM near
             UNION SELECT target FROM links WHERE id IN (SELECT id FROM coefficients)
-            UNION SELECT n.id FROM coefficients c CROSS JOIN notices n ON n.kind != 'other' AND n.company_key = c.company_key
-                AND n.date BETWEEN date(c.date, ?2) AND c.date
+            UNION SELECT n.id FROM coefficients c CROSS JOIN notices n
+                ON n.kind != 'other' AND n.company_key = c.company_key AND n.date BETWEEN date(c.date, ?2) AND c.date
         ) ORDER BY id""",
         id,
         f"-{LONGEST_NOTICE_DAYS} days",

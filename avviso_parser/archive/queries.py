@@ -8,7 +8,17 @@ from avviso_parser.archive.database import Database
 from avviso_parser.archive.linking import amenders, open_doubts, result_in_force
 from avviso_parser.archive.reparsing import differences
 from avviso_parser.errors import NotFoundError
-from avviso_parser.models.dossier import Dossier, Entry, FailureRow, JobRow, Kind, Link, NoticeRow, Revision, StatusFilter
+from avviso_parser.models.dossier import (
+    Dossier,
+    Entry,
+    FailureRow,
+    JobRow,
+    Kind,
+    Link,
+    NoticeRow,
+    Revision,
+    StatusFilter,
+)
 from avviso_parser.models.job import Job
 from avviso_parser.models.result import ParseResult, errors_in
 from avviso_parser.names import name_key, name_words
@@ -56,7 +66,10 @@ def _select(db: Database, columns: str, join: str, order: str, filters: Filters)
 
 def notices(db: Database, filters: Filters) -> list[NoticeRow]:
     """The latest first."""
-    columns = "id, date, kind, company, subject, status, (SELECT count(*) FROM revisions r WHERE r.id = notices.id) revisions"
+    columns = (
+        "id, date, kind, company, subject, status, approved_by, (SELECT count(*) FROM revisions r WHERE r.id = "
+        "notices.id) revisions"
+    )
     rows = _select(db, columns, "LEFT JOIN", "date DESC, number DESC", filters)
     return [NoticeRow.model_validate(row | {"amended_by": amenders(db, str(row["id"]))}) for row in rows]
 
@@ -73,7 +86,9 @@ def _links(db: Database, id: str) -> list[Link]:
 def jobs(db: Database, filters: Filters) -> list[JobRow]:
     """By last cum day, with those that have none last."""
     rows = []
-    for row in _select(db, "job, jobs.revision, approved_by", "JOIN", "last_cum_date NULLS LAST, date, number", filters):
+    for row in _select(
+        db, "job, jobs.revision, approved_by", "JOIN", "last_cum_date NULLS LAST, date, number", filters
+    ):
         job = Job.model_validate_json(str(row.pop("job")))
         summary = {name: getattr(job, name) for name in JobRow.model_fields if name in Job.model_fields}
         summary["event"] = job.event and job.event.type
@@ -84,17 +99,37 @@ def jobs(db: Database, filters: Filters) -> list[JobRow]:
 
 
 def failures(db: Database, search: str | None) -> list[FailureRow]:
-    rows = db.all("SELECT name, failure reason, received_at, sha256, path FROM files WHERE failure IS NOT NULL ORDER BY rowid")
-    return [FailureRow(**row) for row in rows if (search or "").casefold() in f"{row['name']} {row['reason']}".casefold()]
+    rows = db.all(
+        "SELECT name, failure reason, received_at, sha256, path FROM files WHERE failure IS NOT NULL ORDER BY rowid"
+    )
+    return [
+        FailureRow(**row) for row in rows if (search or "").casefold() in f"{row['name']} {row['reason']}".casefold()
+    ]
 
 
 def _revisions(db: Database, in_force: ParseResult) -> list[Revision]:
     id, revisions = in_force.notice.id, []
     (current,) = db.column("SELECT revision FROM notices WHERE id = ?", id)
-    for revision, version, result in db.all("SELECT revision, parser_version, result FROM revisions WHERE id = ? ORDER BY 1", id):
-        files = db.column("SELECT name FROM copies JOIN files f USING (sha256) WHERE id = ? AND revision = ? ORDER BY f.rowid", id, revision)
-        changes = {change.field: change.new for change in differences(in_force, ParseResult.model_validate_json(result))}
-        revisions.append(Revision(revision=revision, in_force=revision == current, files=tuple(files), parser_version=version, differences=changes))
+    for revision, version, result in db.all(
+        "SELECT revision, parser_version, result FROM revisions WHERE id = ? ORDER BY 1", id
+    ):
+        files = db.column(
+            "SELECT name FROM copies JOIN files f USING (sha256) WHERE id = ? AND revision = ? ORDER BY f.rowid",
+            id,
+            revision,
+        )
+        changes = {
+            change.field: change.new for change in differences(in_force, ParseResult.model_validate_json(result))
+        }
+        revisions.append(
+            Revision(
+                revision=revision,
+                in_force=revision == current,
+                files=tuple(files),
+                parser_version=version,
+                differences=changes,
+            )
+        )
     return revisions
 
 

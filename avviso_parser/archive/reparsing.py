@@ -61,11 +61,18 @@ def _compare(db: Database, file: Incoming, read: list[Record] | str, apply: bool
         same = [record for record in records if record.id == row["id"]]
         record = next((each for each in same if each.fingerprint == row["fingerprint"]), next(iter(same), None))
         if record is None:
-            yield Change(row["id"], "file", file.name, f"no longer read, and kept as it was: {read if isinstance(read, str) else 'the number differs'}")
+            yield Change(
+                row["id"],
+                "file",
+                file.name,
+                f"no longer read, and kept as it was: {read if isinstance(read, str) else 'the number differs'}",
+            )
         elif row["sha256"] == file.sha256:
             records.remove(record)
             if record.result != row["result"]:
-                changes = differences(ParseResult.model_validate_json(row["result"]), ParseResult.model_validate_json(record.result))
+                changes = differences(
+                    ParseResult.model_validate_json(row["result"]), ParseResult.model_validate_json(record.result)
+                )
                 yield from changes
                 if apply:
                     _replace(db, record, row["revision"], changes)

@@ -37,8 +37,10 @@ _VERSION_1 = (
         field TEXT, old TEXT, new TEXT
     )""",
     "CREATE INDEX history_by_notice ON history (id)",
-    "CREATE TRIGGER history_no_update BEFORE UPDATE ON history BEGIN SELECT RAISE(ABORT, 'history is append-only'); END",
-    "CREATE TRIGGER history_no_delete BEFORE DELETE ON history BEGIN SELECT RAISE(ABORT, 'history is append-only'); END",
+    "CREATE TRIGGER history_no_update BEFORE UPDATE ON history BEGIN SELECT RAISE(ABORT, 'history is append-only'); "
+    "END",
+    "CREATE TRIGGER history_no_delete BEFORE DELETE ON history BEGIN SELECT RAISE(ABORT, 'history is append-only'); "
+    "END",
     """CREATE TABLE exports (
         folder TEXT NOT NULL, id TEXT NOT NULL, revision INTEGER NOT NULL, withdrawn INTEGER NOT NULL DEFAULT 0,
         PRIMARY KEY (folder, id, revision)

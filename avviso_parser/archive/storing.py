@@ -52,7 +52,8 @@ def put_in_force(db: Database, record: Record, revision: int) -> None:
 def _completes(db: Database, file: Incoming, id: str) -> bool:
     """The revision in force is the faulty start of this very file, taken while it was being written."""
     earlier = db.one(
-        "SELECT path, content FROM notices JOIN revisions USING (id, revision) JOIN files USING (sha256) WHERE id = ?", id
+        "SELECT path, content FROM notices JOIN revisions USING (id, revision) JOIN files USING (sha256) WHERE id = ?",
+        id,
     )
     assert earlier and file.content
     same_file = file.path is not None and earlier["path"] == file.path and file.content.startswith(earlier["content"])
@@ -61,11 +62,21 @@ def _completes(db: Database, file: Incoming, id: str) -> bool:
 
 def store_record(db: Database, file: Incoming, record: Record) -> Arrival:
     known = dict(map(tuple, db.all("SELECT fingerprint, revision FROM revisions WHERE id = ?", record.id)))
-    revision = known.get(record.fingerprint) or db.column("SELECT count(*) + 1 FROM revisions WHERE id = ?", record.id)[0]
+    revision = (
+        known.get(record.fingerprint) or db.column("SELECT count(*) + 1 FROM revisions WHERE id = ?", record.id)[0]
+    )
     db.all("INSERT OR IGNORE INTO copies VALUES (?, ?, ?)", file.sha256, record.id, revision)
     if record.fingerprint in known:
         return Arrival(file.name, "copy", record.id)
-    db.all("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?)", record.id, revision, file.sha256, record.fingerprint, __version__, record.result)
+    db.all(
+        "INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?)",
+        record.id,
+        revision,
+        file.sha256,
+        record.fingerprint,
+        __version__,
+        record.result,
+    )
     if known:
         db.record(record.id, SYSTEM, "revision received", "revision", None, f"{revision}, from {file.name}")
     if not known or (revision == 2 and _completes(db, file, record.id)):

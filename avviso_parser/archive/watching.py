@@ -56,7 +56,12 @@ def arrivals(paths: Sequence[Path], stop: threading.Event) -> Iterator[list[Path
     scanned_at = None
     try:
         for changes in watchfiles.watch(
-            *paths, watch_filter=None, stop_event=stop, rust_timeout=_TICK_MILLISECONDS, yield_on_timeout=True, debounce=500
+            *paths,
+            watch_filter=None,
+            stop_event=stop,
+            rust_timeout=_TICK_MILLISECONDS,
+            yield_on_timeout=True,
+            debounce=500,
         ):
             now = time.monotonic()
             rescan = bool(changes) or scanned_at is None or now - scanned_at > _RESCAN_SECONDS

@@ -70,7 +70,9 @@ def list_(
     until: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or earlier.")] = None,
     status: Annotated[Status | None, typer.Option(help="Of the job. open is any that is not approved.")] = None,
     kind: Annotated[Kind | None, typer.Option(help="Of the notice.")] = None,
-    search: Annotated[str | None, typer.Option(metavar="WORDS", help="In the ID, company, subject or file name.")] = None,
+    search: Annotated[
+        str | None, typer.Option(metavar="WORDS", help="In the ID, company, subject or file name.")
+    ] = None,
 ) -> None:
     """List what the archive holds.
 
@@ -80,7 +82,10 @@ def list_(
     """
     from avviso_parser.cli.archive_tables import LISTS
 
-    days = {"since": _day("--date", date) or _day("--since", since), "until": _day("--date", date) or _day("--until", until)}
+    days = {
+        "since": _day("--date", date) or _day("--since", since),
+        "until": _day("--date", date) or _day("--until", until),
+    }
     filters: dict[str, Any] = {"company": company, "status": status, "kind": kind, **days}
     if what == "failures" and any(filters.values()):
         raise InputError("a failure has no company, date, status or kind; only --search applies")
@@ -132,7 +137,14 @@ def supply(id: Id, db: Db, inputs: dict[str, Any], by: By = None) -> None:
 
 
 @app.command()
-def approve(id: Id, db: Db, revision: Annotated[int | None, typer.Option(metavar="N", help="Refuse if the job is no longer at this revision.")] = None, by: By = None) -> None:
+def approve(
+    id: Id,
+    db: Db,
+    revision: Annotated[
+        int | None, typer.Option(metavar="N", help="Refuse if the job is no longer at this revision.")
+    ] = None,
+    by: By = None,
+) -> None:
     """Approve a ready job. Any later change to it withdraws the approval.
 
     \b
@@ -144,7 +156,12 @@ def approve(id: Id, db: Db, revision: Annotated[int | None, typer.Option(metavar
 
 
 @app.command()
-def accept(id: Id, db: Db, revision: Annotated[int | None, typer.Option(metavar="N", help="The notice's revision that holds.")] = None, by: By = None) -> None:
+def accept(
+    id: Id,
+    db: Db,
+    revision: Annotated[int | None, typer.Option(metavar="N", help="The notice's revision that holds.")] = None,
+    by: By = None,
+) -> None:
     """Settle the doubt about a notice that came twice or was amended.
 
     \b
@@ -161,8 +178,12 @@ def serve(
     db: Db,
     host: Annotated[str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N")] = 8000,
-    token: Annotated[str | None, typer.Option(metavar="SECRET", envvar="AVVISO_TOKEN", help="Ask every visitor for this.")] = None,
-    allow_host: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A name by which browsers reach the server.")] = None,
+    token: Annotated[
+        str | None, typer.Option(metavar="SECRET", envvar="AVVISO_TOKEN", help="Ask every visitor for this.")
+    ] = None,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A name by which browsers reach the server.")
+    ] = None,
     vocabulary: Vocabulary = None,
 ) -> None:
     """Review the archive in a browser, and serve the JSON API.

@@ -13,7 +13,13 @@ from avviso_parser.models.paths import as_text
 
 def _notice(row: NoticeRow) -> Sequence[str]:
     flags = [f"{row.revisions} revisions"] * (row.revisions > 1) + [f"amended by {id}" for id in row.amended_by]
-    return row.id, str(row.date), row.kind, row.company or "", ", ".join(filter(None, [row.status, *flags]))
+    return (
+        row.id,
+        str(row.date),
+        row.kind,
+        row.company or "",
+        ", ".join(filter(None, ["approved" if row.approved_by else row.status, *flags])),
+    )
 
 
 def _job(row: JobRow) -> Sequence[str]:
@@ -49,13 +55,25 @@ def show_dossier(dossier: Dossier) -> None:
         [
             (
                 f"{each.revision}{' in force' * each.in_force}",
-                "; ".join([", ".join(each.files), *(f"{path} = {text or 'nothing'}" for path, text in each.differences.items())]),
+                "; ".join(
+                    [
+                        ", ".join(each.files),
+                        *(f"{path} = {text or 'nothing'}" for path, text in each.differences.items()),
+                    ]
+                ),
             )
             for each in dossier.revisions
         ],
     )
     _section(
         "Linked notices",
-        [(link.id, f"{'cited' if link.cites else 'cites this'} as {link.role}", "" if link.received else "not received") for link in dossier.links],
+        [
+            (
+                link.id,
+                f"{'cited' if link.cites else 'cites this'} as {link.role}",
+                "" if link.received else "not received",
+            )
+            for link in dossier.links
+        ],
     )
     _section("History", [(entry.at[:16].replace("T", " "), entry.who, str(entry)) for entry in dossier.history])

@@ -22,7 +22,13 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_OUTCOMES = {"new": "new", "copy": "copies of known notices", "revision": "revised", "unchanged": "unchanged", "failed": "failed"}
+_OUTCOMES = {
+    "new": "new",
+    "copy": "copies of known notices",
+    "revision": "revised",
+    "unchanged": "unchanged",
+    "failed": "failed",
+}
 
 
 def _tell_of_trouble(arrivals: list["Arrival"]) -> None:
@@ -30,7 +36,10 @@ def _tell_of_trouble(arrivals: list["Arrival"]) -> None:
         if arrival.outcome == "failed":
             complain(f"{arrival.name}: {arrival.reason}")
         elif arrival.outcome == "revision":
-            tell(f"{arrival.name}: notice {arrival.id} came again with other content; see `avviso show {arrival.id}`", "warning")
+            tell(
+                f"{arrival.name}: notice {arrival.id} came again with other content; see `avviso show {arrival.id}`",
+                "warning",
+            )
         elif arrival.has_errors:
             tell(f"{arrival.name}: notice {arrival.id} has error findings; see `avviso show {arrival.id}`", "warning")
 
@@ -43,7 +52,9 @@ def _progress(count: Callable[[], int]) -> Iterator["OnFile"]:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True) as bar:
+    with Progress(
+        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
         task = bar.add_task("Reading", total=count())
 
         def advance(arrivals: list["Arrival"]) -> None:
@@ -55,7 +66,9 @@ def _progress(count: Callable[[], int]) -> Iterator["OnFile"]:
 
 def _sum_up(archive: "Archive", summary: "Summary") -> int:
     """Tell what happened, and return the exit code."""
-    counts = ", ".join(f"{summary.counts[outcome]} {words}" for outcome, words in _OUTCOMES.items() if summary.counts[outcome])
+    counts = ", ".join(
+        f"{summary.counts[outcome]} {words}" for outcome, words in _OUTCOMES.items() if summary.counts[outcome]
+    )
     jobs = Counter(job.status for job in archive.jobs(status="open"))
     state = ", ".join(f"{count} {status}" for status, count in sorted(jobs.items())) or "none"
     failures = f" Failures kept: {count}." if (count := len(archive.failures())) else ""
@@ -134,7 +147,11 @@ def retry(db: Db, vocabulary: Vocabulary = None) -> None:
 
 
 @app.command()
-def reparse(db: Db, dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the differences.")] = False, vocabulary: Vocabulary = None) -> None:
+def reparse(
+    db: Db,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the differences.")] = False,
+    vocabulary: Vocabulary = None,
+) -> None:
     """Read the stored files again, and show what is now read differently.
 
     People's inputs and corrections are kept.
@@ -154,7 +171,9 @@ def reparse(db: Db, dry_run: Annotated[bool, typer.Option("--dry-run", help="Onl
 def fetch(
     url: Annotated[str, typer.Argument(metavar="URL", help="A listing page, or an RSS or Atom feed.")],
     into: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the PDFs.")],
-    match: Annotated[str | None, typer.Option(metavar="TEXT", help="Take the links that contain this, in place of those to .pdf.")] = None,
+    match: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Take the links that contain this, in place of those to .pdf.")
+    ] = None,
 ) -> None:
     """Download the new notices that a page or a feed links to.
 
@@ -171,5 +190,9 @@ def fetch(
         tell(f"skipped {skipped}", "warning")
     for alarm in report.alarms:
         complain(alarm)
-    tell("The listing has not changed." if report.unchanged else f"{len(report.saved)} new, {report.known} fetched before.")
+    tell(
+        "The listing has not changed."
+        if report.unchanged
+        else f"{len(report.saved)} new, {report.known} fetched before."
+    )
     raise typer.Exit(int(bool(report.alarms)))

@@ -22,10 +22,14 @@ app = typer.Typer()
 
 Sources = Annotated[
     list[Path],
-    typer.Argument(metavar="NOTICE_OR_JOB...", help="Notices, the notices that publish their K, job files, or IDs with --db."),
+    typer.Argument(
+        metavar="NOTICE_OR_JOB...", help="Notices, the notices that publish their K, job files, or IDs with --db."
+    ),
 ]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all.")]
-FromArchive = Annotated[Path | None, typer.Option(metavar="FILE", envvar="AVVISO_DB", help="The archive in which to look up IDs.")]
+FromArchive = Annotated[
+    Path | None, typer.Option(metavar="FILE", envvar="AVVISO_DB", help="The archive in which to look up IDs.")
+]
 
 
 class Format(StrEnum):
@@ -74,7 +78,13 @@ def report(job: "Job") -> None:
 
 @app.command()
 @taking(INPUTS)
-def job(sources: Sources, inputs: dict[str, Any], output: Output = None, db: FromArchive = None, vocabulary: Vocabulary = None) -> None:
+def job(
+    sources: Sources,
+    inputs: dict[str, Any],
+    output: Output = None,
+    db: FromArchive = None,
+    vocabulary: Vocabulary = None,
+) -> None:
     """Print the adjustment job, as JSON.
 
     \b
@@ -121,7 +131,9 @@ def adjust(
     series: Annotated[Path, typer.Option(metavar="FILE", help="The series, as CSV or XLSX.")],
     format: Annotated[Format | None, typer.Option(help="Default: table, or with -o the file's kind.")] = None,
     output: Output = None,
-    compare: Annotated[Path | None, typer.Option(metavar="FILE", help="Check against this list and take its ISINs.")] = None,
+    compare: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Check against this list and take its ISINs.")
+    ] = None,
     decimal: Annotated[DecimalMark | None, typer.Option(help="The decimal mark, where a table leaves it open.")] = None,
     dialect: Annotated[DialectName | None, typer.Option(help="Of CSV output. Default: the input's.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Where a workbook has several.")] = None,
@@ -149,7 +161,15 @@ def adjust(
     run = Run(jobs, source, comparison)
     if format is None:
         named = output and output.suffix.lower()[1:]
-        format = Format(named if named in ("csv", "xlsx", "json", "jsonl") else "table" if not output else "xlsx" if source.is_xlsx else "csv")
+        format = Format(
+            named
+            if named in ("csv", "xlsx", "json", "jsonl")
+            else "table"
+            if not output
+            else "xlsx"
+            if source.is_xlsx
+            else "csv"
+        )
     if (format == "table" and output) or (format == "xlsx" and not output):
         raise InputError("a table is for the terminal and XLSX for a file; change --format or -o")
     for each in run.jobs:
@@ -169,7 +189,14 @@ def adjust(
 @app.command()
 @taking(TERMS)
 def k(
-    event: Annotated[str, typer.Argument(metavar="EVENT", help="rights_issue, bonus_issue, split, reverse_split, conversion, extraordinary_dividend, share_assignment, demerger or merger.")],
+    event: Annotated[
+        str,
+        typer.Argument(
+            metavar="EVENT",
+            help="rights_issue, bonus_issue, split, reverse_split, conversion, extraordinary_dividend, "
+            "share_assignment, demerger or merger.",
+        ),
+    ],
     inputs: dict[str, Any],
     decimals: Annotated[int, typer.Option(min=0, max=limits.DECIMALS, metavar="N", help="To round K to.")] = 6,
     explain: Annotated[bool, typer.Option("--explain", help="Show the working.")] = False,
@@ -189,7 +216,7 @@ def k(
     given = read_inputs(inputs)
     working = work_out(event.lower().replace("-", "_"), Terms(**given_terms(given)))
     rounded = working.rounded(decimals, given.ties or "up")
-    for name in sorted({"ratio" if name.endswith("_shares") else name for name in given_terms(given) if name not in working.formula.symbols.values()}):
+    for name in working.unused(given_terms(given)):
         tell(f"{flag(name)} is not part of this formula", "warning")
     if explain:
         print(f"K = {working.steps[0]}\n  = {working.steps[1]}\n  = {round_to(working.exact, decimals + 6):f}")

@@ -65,7 +65,11 @@ class _Batch:
 
 
 @app.command()
-def parse(files: Files, format: Annotated[Format, typer.Option(help="json is always an array.")] = Format.table, vocabulary: Vocabulary = None) -> None:
+def parse(
+    files: Files,
+    format: Annotated[Format, typer.Option(help="json is always an array.")] = Format.table,
+    vocabulary: Vocabulary = None,
+) -> None:
     """Print the fields of each notice.
 
     \b
@@ -93,7 +97,11 @@ def parse(files: Files, format: Annotated[Format, typer.Option(help="json is alw
 
 
 @app.command()
-def validate(files: Files, strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False, vocabulary: Vocabulary = None) -> None:
+def validate(
+    files: Files,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    vocabulary: Vocabulary = None,
+) -> None:
     """Print only what the checks found.
 
     \b

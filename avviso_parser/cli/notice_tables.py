@@ -6,7 +6,12 @@ from avviso_parser.cli import terminal
 from avviso_parser.models.paths import as_text, flatten
 from avviso_parser.models.result import Finding, ParseResult
 
-_NO_VALUE = {"per_series": "each series' own", "deferred": "deferred", "unreadable": "unreadable", "conflict": "conflict"}
+_NO_VALUE = {
+    "per_series": "each series' own",
+    "deferred": "deferred",
+    "unreadable": "unreadable",
+    "conflict": "conflict",
+}
 
 
 def _title(result: ParseResult) -> None:
@@ -22,7 +27,10 @@ def show_findings(findings: Iterable[Finding]) -> None:
 def show_fields(result: ParseResult) -> None:
     """Fields that the notice does not state are left to `explain`."""
     _title(result)
-    rows = ((path, as_text(value) or _NO_VALUE.get(result.evidence[path].status)) for path, value in flatten(result.notice).items())
+    rows = (
+        (path, as_text(value) or _NO_VALUE.get(result.evidence[path].status))
+        for path, value in flatten(result.notice).items()
+    )
     terminal.table([(path, text) for path, text in rows if text and path not in ("id", "kind", "number")], indent="  ")
     if result.findings:
         print()
@@ -32,7 +40,10 @@ def show_fields(result: ParseResult) -> None:
 def _sources(result: ParseResult, path: str) -> Iterator[tuple[str, str]]:
     for span in result.evidence[path].spans:
         quote = span.quote if len(span.quote) < 300 else span.quote[:300] + "…"
-        yield f"{span.language or 'cover'} p.{span.page}".ljust(9), f'"{quote}"' + (f" → {span.value}" if span.value else "")
+        yield (
+            f"{span.language or 'cover'} p.{span.page}".ljust(9),
+            f'"{quote}"' + (f" → {span.value}" if span.value else ""),
+        )
 
 
 def show_evidence(result: ParseResult) -> None:
@@ -51,7 +62,10 @@ def show_evidence(result: ParseResult) -> None:
             terminal.table(_sources(result, path), indent="    ")
     for title, rows in (
         ("Not stated", absent),
-        ("Sections that no rule knows", [(f"{s.span.language} p.{s.span.page}", s.label) for s in result.unknown_sections]),
+        (
+            "Sections that no rule knows",
+            [(f"{s.span.language} p.{s.span.page}", s.label) for s in result.unknown_sections],
+        ),
     ):
         if rows:
             print()
@@ -73,5 +87,7 @@ def csv_rows(results: Iterable[ParseResult]) -> Iterator[list[str]]:
     yield ["file", *columns, "errors", "warnings"]
     for result in results:
         values = flatten(result.notice)
-        codes = (" ".join(dict.fromkeys(f.code for f in result.findings if f.severity == s)) for s in ("error", "warning"))
+        codes = (
+            " ".join(dict.fromkeys(f.code for f in result.findings if f.severity == s)) for s in ("error", "warning")
+        )
         yield [result.source.name, *(as_text(values.get(path)) for path in columns), *codes]

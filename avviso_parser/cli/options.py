@@ -63,7 +63,9 @@ def taking(options: dict[str, tuple[str, str]], *, may_be_empty: bool = False) -
         for name, (metavar, help) in options.items():
             option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar or None, help=help)
             annotation = Annotated[_TYPES.get(name, str | None), option]  # type: ignore[valid-type]
-            parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+            parameters.append(
+                inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+            )
         with_inputs.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_inputs.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return with_inputs

@@ -56,18 +56,24 @@ def heading(text: str) -> None:
     print(_styled(textwrap.fill(printable(text), _width()), "bold"))
 
 
-def table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, right: Sequence[int] = (), indent: str = "") -> None:
+def table(
+    rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, right: Sequence[int] = (), indent: str = ""
+) -> None:
     """Columns without rules. The widest ones wrap where the terminal is too narrow; `right` are those of figures."""
     rest = ([" ".join(printable(cell).split()) for cell in row] for row in rows)
     measured = [list(header)] * bool(header) + list(islice(rest, _MEASURED_ROWS))
     widths = [max(map(len, column)) for column in zip(*measured, strict=True)]
     room = _width() - len(indent) - len(_GAP) * (len(widths) - 1)
-    wrapping = {i for i, column in enumerate(zip(*measured, strict=True)) if any(" " in cell for cell in column[bool(header) :])}
+    wrapping = {
+        i for i, column in enumerate(zip(*measured, strict=True)) if any(" " in cell for cell in column[bool(header) :])
+    }
     while sum(widths) > room and wrapping and widths[widest := max(wrapping, key=widths.__getitem__)] > _NARROWEST:
         widths[widest] -= 1
     for count, row in enumerate(chain(measured, rest)):
         wrapped = [
-            textwrap.wrap(cell, widths[i], break_on_hyphens=False) if i in wrapping and len(cell) > widths[i] else [cell]
+            textwrap.wrap(cell, widths[i], break_on_hyphens=False)
+            if i in wrapping and len(cell) > widths[i]
+            else [cell]
             for i, cell in enumerate(row)
         ]
         for line in zip_longest(*wrapped, fillvalue=""):

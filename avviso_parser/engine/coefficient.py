@@ -3,7 +3,7 @@
 V is the number of old shares, N the number of new ones and P the last cum price.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -75,10 +75,21 @@ def terms_of(event: AnyEvent) -> Terms:
     return Terms(**{name: value for name, value in event if name in Terms.model_fields})
 
 
+def _as_inputs(terms: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys("ratio" if term.endswith("_shares") else term for term in terms))
+
+
 def lacking(event: str, terms: Terms) -> list[str]:
     """The inputs that the event's formula still needs, by the name of their flag."""
-    absent = [term for term in formula_for(event, terms).symbols.values() if getattr(terms, term) is None]
-    return list(dict.fromkeys("ratio" if term.endswith("_shares") else term for term in absent))
+    return _as_inputs(term for term in formula_for(event, terms).symbols.values() if getattr(terms, term) is None)
+
+
+def inputs_for(event: str) -> list[str]:
+    """Every input that one of the event's formulas takes."""
+    if event in ("close_out", "other"):
+        return []
+    variants = (Terms(), Terms(p_ex=Decimal(1)), Terms(amount=Decimal(1), ordinary_dividend=Decimal(1)))
+    return _as_inputs(term for terms in variants for term in formula_for(event, terms).symbols.values())
 
 
 def _refuse_impossible(event: str, given: Mapping[str, Decimal]) -> None:
@@ -109,6 +120,10 @@ class Working:
         if not k:
             raise InputError(f"K rounds to zero at {decimals} decimals; check the terms")
         return k
+
+    def unused(self, terms: Iterable[str]) -> list[str]:
+        """Those of `terms` that the formula does not take, by the name of their flag."""
+        return _as_inputs(term for term in terms if term not in self.formula.symbols.values())
 
     @property
     def steps(self) -> tuple[str, str]:

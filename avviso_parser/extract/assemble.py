@@ -1,7 +1,7 @@
 """From a document to the notices in it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -50,7 +50,9 @@ def _cover_fields(document: Document, text: Text, cover: Cover) -> Fields:
         if (value := getattr(cover, name)) is None:
             fields[name] = _absent("the cover leaves it empty")
         else:
-            fields[name] = Settled(value, Evidence(status="stated", spans=(span_of(document, text, cover.places[name], None),)))
+            fields[name] = Settled(
+                value, Evidence(status="stated", spans=(span_of(document, text, cover.places[name], None),))
+            )
     return {"id": _derived(f"{cover.date.year}/{cover.number}", "the year and the number", fields["number"]), **fields}
 
 
@@ -66,7 +68,9 @@ def _complete_dates(fields: Fields) -> None:
         fields[_LAST_CUM] = _derived(previous_session(ex.value), "the session before the ex-date", ex)
     elif not cum.value and not ex.value and (deadline.value or cum.evidence.status == "deferred"):
         spans = deadline.evidence.spans or cum.evidence.spans
-        fields[_LAST_CUM] = fields[_EX] = Settled(None, Evidence(status="deferred", spans=spans, reason="the notice gives no day"))
+        fields[_LAST_CUM] = fields[_EX] = Settled(
+            None, Evidence(status="deferred", spans=spans, reason="the notice gives no day")
+        )
         return
     if deadline.evidence.status != "conflict" or cum.value or ex.value:
         fields[_NOT_AFTER] = _absent("no deadline stands in for the day")
@@ -80,14 +84,17 @@ def _complete_names(fields: Fields, on_cover: Settled, body: Body) -> None:
         elif underlying.evidence.status == "conflict":
             fields["company"] = _absent("it follows from the underlying, which is in conflict")
         elif on_cover.value and any(fold(on_cover.value) in half.text.folded for half in body.halves.values()):
-            fields["company"] = on_cover  # Only where the text bears it out: the cover may run two companies together.
+            # Only where the text bears it out: the cover may run two companies together.
+            fields["company"] = replace(on_cover, value=body.spelling(on_cover.value))
     if underlying.evidence.status == "not_stated" and fields["company"].value:
         fields["underlying"] = _derived(fields["company"].value, "the company's shares", fields["company"])
 
 
 def _body_fields(body: Body, cover: Cover, on_cover: Fields) -> Fields:
     model = AdjustmentNotice if body.kind == "adjustment" else CoefficientNotice
-    paths = [path for path in flatten(model(id="", number=0, date=cover.date)) if path not in on_cover or path == "company"]
+    paths = [
+        path for path in flatten(model(id="", number=0, date=cover.date)) if path not in on_cover or path == "company"
+    ]
     fields = {path: body.settled(path) for path in paths if path != "kind"}
     if event := fields.get("event.type", _absent("")).value:
         fields |= {f"event.{name}": body.settled(f"event.{name}") for name in EVENT_MODELS[event].model_fields}
@@ -100,9 +107,16 @@ def _body_fields(body: Body, cover: Cover, on_cover: Fields) -> Fields:
         if all(fields[path].evidence.status == "not_stated" for path in _LIMITS):
             fields["expiries.until"] = body.settled("expiries")
         # That there is no condition is known only of a notice that was read to its end.
-        if fields["conditional"].value is None and not all(half.cut_off for half in body.halves.values()):
-            if event == "close_out" or fields["isin_policy.suffix"].evidence.spans or fields["isin_policy.new_isin"].value is not None:
-                fields["conditional"] = _derived(False, "the notice names no condition")
+        if (
+            fields["conditional"].value is None
+            and not all(half.cut_off for half in body.halves.values())
+            and (
+                event == "close_out"
+                or fields["isin_policy.suffix"].evidence.spans
+                or fields["isin_policy.new_isin"].value is not None
+            )
+        ):
+            fields["conditional"] = _derived(False, "the notice names no condition")
     return fields
 
 
@@ -110,10 +124,14 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, wordings: W
     if not cover.complete:
         raise ReadError(f"avviso n. {cover.number} ends within its cover; the file is incomplete")
     fields = _cover_fields(document, text, cover)
-    findings = [warning("ocr", None, "read from an image: check each figure against the page")] * (document.reader == "ocr")
+    findings = [warning("ocr", None, "read from an image: check each figure against the page")] * (
+        document.reader == "ocr"
+    )
     verdict, too_long = by_cover(cover), end - cover.end > limits.ADJUSTMENT_CHARACTERS
     if too_long and verdict == "likely":
-        raise ReadError(f"the notice has more than {limits.ADJUSTMENT_CHARACTERS:,} characters, the limit for an adjustment")
+        raise ReadError(
+            f"the notice has more than {limits.ADJUSTMENT_CHARACTERS:,} characters, the limit for an adjustment"
+        )
     body = None if verdict == "other" or too_long else Body(document, text, cover, end, wordings)
     kind = body.kind if body else "other"
     fields["kind"] = _derived(kind, "from the subject and the text" if body else "from the market and the subject")
@@ -155,4 +173,6 @@ def settled_by_cover(first_page: Document, *, long: bool) -> bool:
         covers = find_covers(normalise(first_page.text))
     except (ReadError, TimeoutError):
         return False
-    return len(covers) == 1 and covers[0].complete and by_cover(covers[0]) in (("other", "unsure") if long else ("other",))
+    return (
+        len(covers) == 1 and covers[0].complete and by_cover(covers[0]) in (("other", "unsure") if long else ("other",))
+    )

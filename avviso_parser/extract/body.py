@@ -40,7 +40,16 @@ from avviso_parser.models.result import Evidence, Span
 Rule = Callable[[Half, Context], Iterable[Reading]]
 
 # The first rules tell what kind of notice it is. The others may lean on that, and on the event and the underlying.
-_FIRST: tuple[Rule, ...] = (contract_types, underlying, event_type, formulas, rounding, suffixes, coefficient, value_table)
+_FIRST: tuple[Rule, ...] = (
+    contract_types,
+    underlying,
+    event_type,
+    formulas,
+    rounding,
+    suffixes,
+    coefficient,
+    value_table,
+)
 _ON_CONTRACTS: tuple[Rule, ...] = (issuer, references, effective_dates, lots)
 _THEN: dict[Kind, tuple[Rule, ...]] = {
     "other": (),
@@ -84,7 +93,9 @@ class Body:
         event = self.settled("event.type").value
         found = {*self._readings, *(field for field, settled in self._settled.items() if settled.value)}
         self.kind = by_body(cover, self.halves.values(), found, event)
-        self._apply(_THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value))
+        self._apply(
+            _THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value)
+        )
 
     def _apply(self, rules: Iterable[Rule], context: Context) -> None:
         for language, half in self.halves.items():
@@ -95,16 +106,25 @@ class Body:
     def _fall_back_on(self, subject: Text, context: Context) -> None:
         """The cover's subject may name the event, the contracts or the shares where the text takes them as known."""
         for field, rule in (("event.type", event_type), ("contract_types", contract_types), ("underlying", underlying)):
-            if field in self._readings or not subject.plain.strip() or not any(h.sentences for h in self.halves.values()):
+            if (
+                field in self._readings
+                or not subject.plain.strip()
+                or not any(h.sentences for h in self.halves.values())
+            ):
                 continue
             for language in LANGUAGES:
                 half = make_half(subject, language, ())
-                if found := [reading for reading in rule(half, context) if reading.field == field and not reading.loose]:
+                if found := [
+                    reading for reading in rule(half, context) if reading.field == field and not reading.loose
+                ]:
                     spans = tuple(span_of(self._document, half.text, place, None) for place in found[0].places)
-                    value = found[0].value
-                    for own in self.halves.values() if field == "underlying" else ():
-                        value = best_spelling(own, value)
+                    value = self.spelling(found[0].value) if field == "underlying" else found[0].value
                     self._settled[field] = Settled(value, Evidence(status="stated", spans=spans))
+
+    def spelling(self, name: str) -> str:
+        for half in self.halves.values():
+            name = best_spelling(half, name)
+        return name
 
     def locate(self, language: Language, place: Place) -> Span:
         return span_of(self._document, self.halves[language].text, place, language)

@@ -19,10 +19,19 @@ _PLAIN = {
     **dict.fromkeys("\x85\u2028\u2029\v", "\n"),
     # The Symbol font, as it comes out of a PDF that does not map it.
     **{chr(0xF000 + ord(char)): char for char in " ()+,-./0123456789:=[]"},
-    **{"\uf0b4": "×", "\uf0d7": "×", "\uf02a": "×", "\uf0b8": "/", "\uf04b": "K", "\uf041": "A", "\uf045": "E"},
+    "\uf0b4": "×",
+    "\uf0d7": "×",
+    "\uf02a": "×",
+    "\uf0b8": "/",
+    "\uf04b": "K",
+    "\uf041": "A",
+    "\uf045": "E",
     **dict.fromkeys("\uf0b7\uf0a7\uf0d8\uf0fc", "•"),
     **dict.fromkeys("\uf0e6\uf0e7\uf0e8\uf0f6\uf0f7\uf0f8", " "),
-    **{"\uf001": "fi", "\uf002": "fl", "İ": "I", "≈": "="},
+    "\uf001": "fi",
+    "\uf002": "fl",
+    "İ": "I",
+    "≈": "=",
 }
 _MOJIBAKE = Pattern(r"[ÂÃ][\u0080-\u00bf\u0152-\u2122]|â[€‚ˆ\x80\x82\x88][\u0080-\u2122]")
 _DECOMPOSED = Pattern(r"\p{L}\p{M}{1,4}")
@@ -32,8 +41,10 @@ _BREAK_HYPHEN = Pattern(r"[\ufffe\x02\xad](?:\r?\n)?|-(?<=\p{L}-) ?\r?\n(?=\p{L}
 _UNUSUAL = Pattern(r"[^\t\n\f\r -_a-~àèéìòùÀÈÉÌÒÙ×°€]")
 _CID = Pattern(r"\(cid:\d{1,5}\)")
 _HOLED_WORD = Pattern(rf"(?<!\p{{L}})\p{{L}}{{0,12}}{UNKNOWN}\p{{L}}{{1,12}}")
-_WORDS_WITH_LIGATURES = ("rettific", "coeffici", "efficac", "identifi", "final", "fino", "effe", "offer", "suffi")
-_WORDS_WITH_LIGATURES += ("fifth", "five", "first", "fift", "fine", "modific", "diffus", "affect", "figure")
+_WORDS_WITH_LIGATURES = (
+    *("rettific", "coeffici", "efficac", "identifi", "modific", "diffus", "suffi", "affect", "offer", "effe"),
+    *("final", "fino", "fine", "five", "first", "fift", "figure"),
+)
 
 
 def _repaired(found: Match) -> str:

@@ -7,32 +7,26 @@ from avviso_parser.extract.dates import MONTHS
 from avviso_parser.extract.halves import Half
 from avviso_parser.extract.patterns import Pattern
 from avviso_parser.extract.text import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
+from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.names import name_key, name_words
 
 _LEAD_IN = Pattern(
-    r'(?:[ :"]|(?:l[ea]|il|the|nuov[ae]|new(?:ly[ -]issued)?|di nuova emissione)(?= (?:azion|titol|soc|ord|sav|pref|share|new|comp|benef|incorp))'
-    r"|(?:azion[ei]|titol[oi]|shares?(?: (?:of|in|issued by))?|ordinari[aeo]|ordinary|savings?|preferred|preference|privilegiat[ae]"
-    r"|di risparmio|non convertibili|di nuova emissione|emesse da|della societa'?|(?:della )?(?:beneficiaria|incorporante)|the|new"
+    r'(?:[ :"]|(?:l[ea]|il|the|nuov[ae]|new(?:ly[ -]issued)?|di nuova emissione)'
+    r"(?= (?:azion|titol|soc|ord|sav|pref|share|new|comp|benef|incorp))"
+    r"|(?:azion[ei]|titol[oi]|shares?(?: (?:of|in|issued by))?|ordinari[aeo]|ordinary|savings?|preferred|preference"
+    r"|privilegiat[ae]"
+    r"|di risparmio|non convertibili|di nuova emissione|emesse da|della societa'?"
+    r"|(?:della )?(?:beneficiaria|incorporante)|the|new"
     r"|beneficiary|company|gratuit[ae]|di)\b|l'(?=azione))*+"
 )
-_TOKEN = Pattern(rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )")
-_PARTICLES = frozenset("di dei del della delle degli de de' da e ed & and of per al sul in - la le lo il".split())
+_TOKEN = Pattern(
+    rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)"
+    rf"|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )"
+)
+_PARTICLES = frozenset(VOCABULARY["names"]["particles"].split())
 _FIGURE = Pattern(r"\d+[.,]\d")
 _ARTICLES = ("il", "lo", "la", "le")
-_NOT_IN_A_NAME = frozenset(
-    """
-    azioni azione ordinarie ordinaria contratti contratto opzioni opzione futures future impatto rettifica rettifiche
-    intervento interventi aumento raggruppamento frazionamento dividendo dividendi fusione scissione conversione
-    assegnazione coefficiente lotto serie codice data termini borsa idem avviso negoziazione negoziati negoziate quotati
-    quotate ancora aperte aperti aventi sono saranno sara viene vengono verranno verra che come con cui si non ogni
-    ciascuna gli i un una ai agli alla alle dal dalla nel nella su sui seguito relazione essere scadenza scadenze
-    detenute detenuta possedute posseduta esistenti sottostante sottostanti oggetto presente chiusura operazione prezzo
-    shares share stock ordinary savings preferred contracts contract option options impact adjustment adjustments
-    adjusted capital reverse split dividend dividends merger demerger conversion coefficient lot series isin date details
-    notice open traded listed will shall are is be the this that with for on at as to by from after following each every
-    held existing underlying shareholders corporate k aex eex ecum pcum pex euro eur which expiring price
-    """.split()
-)
+_NOT_IN_A_NAME = frozenset(VOCABULARY["names"]["ending"].split())
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
 _LONGEST = 10
 
@@ -50,7 +44,9 @@ class Name:
 
 def _run(half: Half, start: int) -> tuple[list[int], list[int]]:
     """The ends of the words that may belong to the name, and those of them where it may well stop early."""
-    plain, ends, stops = half.text.plain, [], []
+    plain = half.text.plain
+    ends: list[int] = []
+    stops: list[int] = []
     lower_case = plain.islower()
     # In a title, as in a text without capitals, letter case does not show where the name ends.
     uncased = lower_case or plain[max(0, start - 8) : start].isupper()
@@ -59,7 +55,11 @@ def _run(half: Half, start: int) -> tuple[list[int], list[int]]:
         word, written, end = token[0], plain[position : token.end()], token.end()
         head = word.partition("'")[0]
         class_letter = len(word) == 1 and bool(ends) and written.isupper() and not plain[end + 1 : end + 3].isupper()
-        if word in _PARTICLES and not class_letter and (ends or not (written[0].isupper() or (lower_case and word in _ARTICLES))):
+        if (
+            word in _PARTICLES
+            and not class_letter
+            and (ends or not (written[0].isupper() or (lower_case and word in _ARTICLES)))
+        ):
             if not ends:
                 break
         elif (
@@ -102,9 +102,10 @@ def _extent(half: Half, position: int, cover: Cover) -> Place | None:
     # The cover's company is taken whole, whatever words it is made of, and without a legal form that the cover omits.
     known = fold(cover.company or "")
     found = half.text.folded.find(known, position, start + len(known)) if known else -1
-    if found >= 0 and not half.folded[found + len(known) : found + len(known) + 1].isalnum():
-        if found + len(known) >= end or name_key(half.folded[found:end]) == name_key(known):
-            return found, found + len(known)
+    known_end = found + len(known)
+    is_whole = found >= 0 and not half.folded[known_end : known_end + 1].isalnum()
+    if is_whole and (known_end >= end or name_key(half.folded[found:end]) == name_key(known)):
+        return found, known_end
     return (start, end) if ends else None
 
 

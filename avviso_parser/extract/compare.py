@@ -34,7 +34,7 @@ def _key(value: Any) -> Hashable:
         return value.quantity, name_key(value.name)
     if isinstance(value, Reference):
         return value.number, value.date
-    return name_key(value) if isinstance(value, str) else value  # type: ignore[no-any-return]
+    return name_key(value) if isinstance(value, str) else value
 
 
 def _best(readings: list[Reading]) -> list[Reading]:
@@ -68,7 +68,9 @@ _MERGERS: dict[str, Callable[[Any, Any], Any]] = {"references": _merged_referenc
 
 def _spans(readings: ByLanguage, locate: Locate, *, with_values: bool = False) -> tuple[Span, ...]:
     spans = (
-        locate(language, place).model_copy(update={"value": _shown(reading)}) if with_values else locate(language, place)
+        locate(language, place).model_copy(update={"value": _shown(reading)})
+        if with_values
+        else locate(language, place)
         for language, found in readings.items()
         for reading in found
         for place in reading.places[:_SPANS_PER_READING]
@@ -95,13 +97,19 @@ def settle(field: str, by_language: ByLanguage, locate: Locate) -> Settled:
         return Settled(None, Evidence(status="not_stated", reason="the notice does not say"))
     usable = {language: found for language, found in best.items() if found[0].status != "unreadable"}
     usable = {language: found for language, found in usable.items() if not found[0].loose} or usable or best
-    if field in _MERGERS and len(usable) == 2:
-        if merged := _MERGERS[field](*(found[0].value or () for found in usable.values())):
-            usable = {language: [replace(found[0], value=merged)] for language, found in usable.items()}
+    merge = _MERGERS.get(field) if len(usable) == 2 and all(found[0].value for found in usable.values()) else None
+    if merge and (merged := merge(*(found[0].value for found in usable.values()))):
+        usable = {language: [replace(found[0], value=merged)] for language, found in usable.items()}
     readings = [reading for found in usable.values() for reading in found]
     if len({_key(reading.value) for reading in readings}) > 1:
         return _conflict(field, usable, locate)
     # Of two spellings, the one that is not all in capitals.
     chosen = min(readings, key=lambda reading: isinstance(reading.value, str) and reading.value.isupper())
-    agreeing = {lang: found for lang, found in best.items() if lang in usable or _key(found[0].value) == _key(chosen.value) is not None}
-    return Settled(chosen.value, Evidence(status=chosen.status, spans=_spans({**agreeing, **usable}, locate), reason=chosen.reason))
+    agreeing = {
+        lang: found
+        for lang, found in best.items()
+        if lang in usable or _key(found[0].value) == _key(chosen.value) is not None
+    }
+    return Settled(
+        chosen.value, Evidence(status=chosen.status, spans=_spans({**agreeing, **usable}, locate), reason=chosen.reason)
+    )

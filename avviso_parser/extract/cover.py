@@ -11,7 +11,9 @@ from avviso_parser.extract.patterns import Match, Pattern
 from avviso_parser.extract.text import LINE_BREAKS, PAGE, PARAGRAPH, UNKNOWN, Place, Text
 
 _NUMBER = rf"n(?:umero|umber|[or])?[.°]{{0,2}} ?(?P<number>\d{{1,2}}\.\d{{3}}|\d{{1,6}})(?![\d{UNKNOWN}])"
-_HEADER = Pattern(rf"(?:avviso|notice)(?P<between>[^.:]{{0,45}}?|[^:]{{0,4}}\d\d?\.\d\d?\.\d{{4}}[^.:]{{0,25}}?){_NUMBER}")
+_HEADER = Pattern(
+    rf"(?:avviso|notice)(?P<between>[^.:]{{0,45}}?|[^:]{{0,4}}\d\d?\.\d\d?\.\d{{4}}[^.:]{{0,25}}?){_NUMBER}"
+)
 _SENDER = Pattern(r"mittente(?: ?del)?(?: ?comunicato)?(?<=comunicato|(?= ?:))|\bsender ?:")
 _COMPANY = Pattern(r"societa'? ?oggetto(?: ?dell' ?avviso)?|\b(?:company|issuer|societa'?) ?:")
 _COMPANY_TAIL = Pattern(r"dell' ?avviso")
@@ -50,7 +52,7 @@ def _tidy(words: str) -> str | None:
 
 
 def _is_header(text: Text, found: Match) -> bool:
-    """A reference reads "Avviso n. 443 del 13 gennaio". A header has labels after it, or starts a line and has no "del"."""
+    """A header has labels after it, or starts a line and lacks the "del" of "Avviso n. 443 del 13 gennaio"."""
     folded, (start, end) = text.folded, found.span()
     labels = [hit.start() for label in (_SENDER, _COMPANY) if (hit := label.search(folded, end, end + 120))]
     if labels and (_SENDER.search(folded, end, end + 120) or _SUBJECT.search(folded, end, end + _REACH)):

@@ -14,9 +14,12 @@ _SHORT = {name[:3]: number for name, number in MONTHS.items()} | {"sept": 9, "se
 
 # Figures side by side before a month ("14 2 gennaio") are a day and a page number, and nothing says which is which.
 _DAY_BEFORE = Pattern(
-    rf"(?r)(?:(?<![\w.,{UNKNOWN}]|(?<![\d.])\d\d? )(?P<day>\d{{1,2}})(?: ?(?:°|o|st|nd|rd|th))?|\b(?:primo|first))(?: of)?[ -]?"
+    rf"(?r)(?:(?<![\w.,{UNKNOWN}]|(?<![\d.])\d\d? )(?P<day>\d{{1,2}})(?: ?(?:°|o|st|nd|rd|th))?|\b(?:primo|first))"
+    rf"(?: of)?[ -]?"
 )
-_DAY_AFTER = Pattern(rf"\.? (?:the )?(?P<day>\d{{1,2}})(?: ?(?:st|nd|rd|th))?(?![\w{UNKNOWN}]|[.,]\d{{1,3}}\b| \d\d?\b)")
+_DAY_AFTER = Pattern(
+    rf"\.? (?:the )?(?P<day>\d{{1,2}})(?: ?(?:st|nd|rd|th))?(?![\w{UNKNOWN}]|[.,]\d{{1,3}}\b| \d\d?\b)"
+)
 _YEAR = Pattern(rf"\.? ?(?:,|-|del|of)? ?(?P<year>\d{{4}})(?![\d{UNKNOWN}]|[.,]\d)")
 _NUMERIC = Pattern(
     rf"\d(?<![\w{UNKNOWN}]\d|[\da-z][./]\d)"
@@ -61,7 +64,9 @@ def _around_month(text: str, found: Match) -> Mention | None:
         end, day = after.end(), int(after["day"])
     year = _YEAR.match(text, end)
     # Alone, "may" is a verb and "set" or "mar" any word.
-    if not year and (found[0] not in MONTHS or (found[0] == "may" and day is None and text[start - 3 : start] != "of ")):
+    if not year and (
+        found[0] not in MONTHS or (found[0] == "may" and day is None and text[start - 3 : start] != "of ")
+    ):
         return None
     month = MONTHS.get(found[0]) or _SHORT[found[0]]
     return Mention(start, year.end() if year else end, int(year["year"]) if year else None, month, day)

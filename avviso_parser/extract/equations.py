@@ -8,16 +8,21 @@ from avviso_parser.extract.text import UNKNOWN, Place
 
 # One letter for each kind of token. Dots and commas after a letter are what OCR makes of a subscript.
 _TOKEN = Pattern(
-    r"[ ()\[\]]*+(?:(?P<I>1(?![\d)]|[.,]\d)|1(?=\)))|(?P<N>\d{1,12}(?:[.,]\d{1,12}){0,3}(?![\d" + UNKNOWN + r"]))|(?P<K>k\b)|(?P<X>pex\b|terp\b)|(?P<P>pcum\b)"
-    r"|(?P<L>(?:lotto|lot(?: size)?)(?: (?:attuale|corrente|vigente|base|standard|cum|originario|precedente)|cum)?\b|[al]cum\b"
+    r"[ ()\[\]]*+(?:(?P<I>1(?![\d)]|[.,]\d)|1(?=\)))|(?P<N>\d{1,12}(?:[.,]\d{1,12}){0,3}(?![\d"
+    + UNKNOWN
+    + r"]))|(?P<K>k\b)|(?P<X>pex\b|terp\b)|(?P<P>pcum\b)"
+    r"|(?P<L>(?:lotto|lot(?: size)?)(?: (?:attuale|corrente|vigente|base|standard|cum|originario|precedente)|cum)?\b"
+    r"|[al]cum\b"
     r"|(?:current|old|existing|standard|base|previous) (?:lot(?: size)?|contract size)\b|vecchio lotto\b)"
     r"|(?P<E>[a-z]cum\b|(?:prezzo|strike|price)(?: ?cum)?\b)|(?P<D>d(?:iv)? ?(?:ord|str|ext|spe)\w*|d[ose]?\b|div\b)"
-    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>[/:])|(?P<sign>[+-])|(?P<equals>=|->|→)|(?P<letter>[a-z]\b[.,]*+)|(?<=[×*/-] ?\(?)(?P<O>p(?!er\b|ari\b)\w{{1,12}}))"
+    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>[/:])|(?P<sign>[+-])|(?P<equals>=|->|→)"
+    rf"|(?P<letter>[a-z]\b[.,]*+)|(?<=[×*/-] ?\(?)(?P<O>p(?!er\b|ari\b)\w{{1,12}}))"
 )
 _SIGNS = {"times": "*", "over": "/", "equals": "=", "I": "1"}
 _LETTERS = {"a": "L", "l": "L", "e": "E", "p": "P", "v": "V", "n": "M"}
 _LEFT = Pattern(
-    r"(?r)(?:(?P<lot>\b[al]ex|\blottoex|\blott?o? (?:ex|rettificato)|nuovo lotto|(?:adjusted|new) (?:lot(?: size)?|contract size))"
+    r"(?r)(?:(?P<lot>\b[al]ex|\blottoex|\blott?o? (?:ex|rettificato)|nuovo lotto"
+    r"|(?:adjusted|new) (?:lot(?: size)?|contract size))"
     r"|(?P<price>\beex)|(?P<k>(?<![×*/+-] ?\(?|\b[1x] )\bk\)?)|(?P<base>\b(?:[al]cum|a|lotto|lot))|)[.,]* ?"
 )
 _EQUALS = Pattern(r"=")
@@ -26,8 +31,9 @@ _STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?P<above>1|k|pex|pcum) ){1,2}(?:\S{1,6} ?)
 
 @dataclass(frozen=True)
 class Equation:
-    """`shape` is the right side: N a number, 1, K, L a lot, E a price, X and P the ex and cum prices, O another price, D a dividend,
-    V and M the old and new shares, ? another symbol. `above` are tokens of a fraction that landed before the left side.
+    """`shape` is the right side: N a number, 1, K, L a lot, E a price, X and P the ex and cum prices, O another one,
+    D a dividend, V and M the old and new shares, ? another symbol.
+    `above` are tokens of a fraction that landed before the left side.
     """
 
     left: str | None
@@ -51,12 +57,18 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
             letter = _SIGNS.get(kind) or (token[kind] if kind == "sign" else kind)
         # A symbol that is followed by "=" and joined by no sign starts the next equation.
         following = text[token.end() : token.end() + 3].lstrip(" )")
-        if letter.isalpha() and letter != "N" and not after_sign and following.startswith("=") and shape not in ("X", "V") and not shape.endswith("*1"):
+        if (
+            letter.isalpha()
+            and letter != "N"
+            and not after_sign
+            and following.startswith("=")
+            and shape not in ("X", "V")
+            and not shape.endswith("*1")
+        ):
             break
         # A bullet or a dash after a finished formula starts the next list item.
-        if letter in "*-/" and not _TOKEN.match(text, token.end()):
-            if letter != "*" or token[kind] == "•":
-                break
+        if letter in "*-/" and not _TOKEN.match(text, token.end()) and (letter != "*" or token[kind] == "•"):
+            break
         shape += letter
         places.append(token.span(kind))
         position = token.end()

@@ -20,14 +20,16 @@ _AWAITS_NUMBER = Pattern(r"(?r)(?::|\b(?:nr?\.|no\.|numero|number|ogni|every|par
 _NEEDS_NO_NUMBER = Pattern(r"\s(?:\d|k ?=|share\b|azione\b)")
 _FOLLOWS_NUMBER = Pattern(
     r"\s(?:[k=×/,]|st|nd|rd|th|decimal\w*|cifr\w|azioni|shares|nuov\w|new|euro?"
-    r"|gennaio|\w+braio|marzo|aprile?|maggio|giugno|luglio|agosto|\w+bre|\w+uary|march|may|june|july|august|\w+ber)(?!\w)"
+    r"|gennaio|\w+braio|marzo|aprile?|maggio|giugno|luglio|agosto|\w+bre|\w+uary|march|may|june|july|august|\w+ber)"
+    r"(?!\w)"
 )
 _ENDS_IN_NUMBER = Pattern(r"(?r)(?:\d(?:°|st|nd|rd|th)?|\b(?P<word>[a-z]{3,12}))\s")
 _NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *VOCABULARY["numbers"][language])}
 _DAY_IS_DUE = Pattern(r"(?r)(?<!\d(?:st|nd|rd|th)? )\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
 _IN_FORMULA = Pattern(r"=")
 _HOUSE_LINE = Pattern(
-    rf"(?i){_START}(?:borsa italiana(?: s\.?p\.?a\.?)?(?:(?:\t| - )\d\d? \w{{3,9}}\s\d{{4}})?(?:(?:\t| - )\d\d?)?|idem|euronext|london stock exchange(?: group)?"
+    rf"(?i){_START}(?:borsa italiana(?: s\.?p\.?a\.?)?(?:(?:\t| - )\d\d? \w{{3,9}}\s\d{{4}})?(?:(?:\t| - )\d\d?)?|idem"
+    rf"|euronext|london stock exchange(?: group)?"
     rf"|www\.borsaitaliana\.it|{_REST}{{0,40}}piazza (?:degli )?affari{_REST}{{0,80}})[ \t-]*{_END}"
 )
 _LINE = Pattern(rf"{_REST}+")
@@ -43,7 +45,12 @@ def _is_page_number(found: Match, folded: str) -> bool:
         return not (found["bare"] and _AFTER_SIGN.match(folded, 0, start))
     if int(found[0]) > _LAST_PAGE or (found[0] == "1" and _IN_FORMULA.search(folded, max(0, start - 20), end + 40)):
         return False
-    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and before["word"] in (None, "cifra", "cifre", *_NUMBER_WORDS):
+    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and before["word"] in (
+        None,
+        "cifra",
+        "cifre",
+        *_NUMBER_WORDS,
+    ):
         return True
     if (after := _NEEDS_NO_NUMBER.match(folded, end)) and not (found[0] == "1" and after[0][-1] == "e"):
         return not (_DAY_IS_DUE.match(folded, 0, start) and folded[end + 1 : end + 5].isdigit())
@@ -105,7 +112,8 @@ def without_running_heads(body: Text, number: int) -> Text:
     places = [found.span() for found in _HOUSE_LINE.finditer(body.plain)]
     if str(number) in body.plain:
         own = Pattern(
-            rf"(?i)(?:{_START}borsa italiana{_REST}{{0,12}}?)?\b(?:avviso|notice)\s?n[or]?[.°]?\s?0*{number}\b(?:/\d{{4}})?"
+            rf"(?i)(?:{_START}borsa italiana{_REST}{{0,12}}?)?\b(?:avviso|notice)\s?n[or]?[.°]?\s?0*{number}\b"
+            rf"(?:/\d{{4}})?"
             r"(?:[\s,-]{0,3}(?:del |of |dated )?\d{1,2}[ /.]\w{1,9}[ /.]\d{4})?(?:[\s-]{0,3}idem\b)?[ \t-]*"
         )
         places += [found.span() for found in own.finditer(body.plain)]

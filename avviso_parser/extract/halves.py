@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from avviso_parser.extract.dates import Mention, find_dates
 from avviso_parser.extract.equations import Equation, find_equations
@@ -13,14 +14,19 @@ from avviso_parser.extract.text import PARAGRAPH, Place, Text, join
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
 
-_BOUNDARY = Pattern(r"""(?<=[.;!?]["')]?)\s|\v|\s(?=•)|[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)""")
+_BOUNDARY = Pattern(
+    r"""(?<=[.;!?]["')]?)\s|\v|\s(?=•)|[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]"""
+    r"""|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)"""
+)
 _ABBREVIATION = Pattern(
-    r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
+    r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]"
+    r"|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
     r"|f\.lli|ing|gen|jan|feb|mar|apr|giu|lug|ago|aug|sett?|sept?|ott|oct|nov|dic|dec))\."
 )
 # A sentence does not end on one of these.
 _OPEN_END = Pattern(
-    r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
+    r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1"
+    r"|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
     r"|azioni|ordinarie|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
 )
 _NAME_GOES_ON = Pattern(r"(?<=\p{Ll})(?:\s\p{Lu}\p{Ll}++){1,4}\s(?:ordinary\s)?shares")
@@ -29,7 +35,10 @@ _ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4})\s\p{Lu}\p{Ll}+ (?!s
 _SHORT_LINE = 0.4
 _WIDEST_LINE = 100
 _ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
-_GOES_ON = Pattern(r"(?<=\d(?:st|nd|rd|th)?\s)\p{L}{3,9},?\s\d{4}|[\p{Ll}\d=×/(),:]|[*+-] ?[\dKD]|[Kk]\b(?! ?=)|[AEP](?:ex|cum)\b(?! ?=)")
+_GOES_ON = Pattern(
+    r"(?<=\d(?:st|nd|rd|th)?\s)\p{L}{3,9},?\s\d{4}|[\p{Ll}\d=×/(),:]|[*+-] ?[\dKD]|[Kk]\b(?! ?=)"
+    r"|[AEP](?:ex|cum)\b(?! ?=)"
+)
 _FULL_STOP = Pattern(r"""(?r)(?<!(?<![\d.,])\d{1,3})[.;!?]["')]?\s*""")
 # No real sentence is so long; the cap keeps the work per sentence bounded.
 _LONGEST = 1500
@@ -123,8 +132,10 @@ def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tu
         labels[length, length + sum(end - begin + 1 for begin, end in pieces) - 1] = label.section
         done = start
         if len(pieces) > 1:
-            between = [text.cut(a[1] + 1, b[0] - 1) for a, b in zip(pieces, pieces[1:], strict=False)]
-            whole = join([join((text.cut(*piece) for piece in pieces), " ").cut(0, -1), join(between, "\n").cut(0, -1)], "\n")
+            between = [text.cut(a[1] + 1, b[0] - 1) for a, b in pairwise(pieces)]
+            whole = join(
+                [join((text.cut(*piece) for piece in pieces), " ").cut(0, -1), join(between, "\n").cut(0, -1)], "\n"
+            )
             parts.append(whole.cut(0, -1))
             length, done = length + len(whole) - 1, pieces[-1][1]
     parts.append(text.cut(done))

@@ -82,7 +82,11 @@ class _Finder:
             if in_title and (ends_line or in_title["open"]):
                 return False
             # One word in capitals is a label only on a line of its own; more must not run on into a title.
-            return (starts_line and ends_line) if words == 1 else (ends_line or not after[1:4].isupper() or "=" in self.plain[end : end + 7])
+            return (
+                (starts_line and ends_line)
+                if words == 1
+                else (ends_line or not after[1:4].isupper() or "=" in self.plain[end : end + 7])
+            )
         after_sentence = start < 2 or self.plain[start - 2] in ".:" or self.plain[start - 1] != "\n"
         if self.cased:
             return starts_line and ends_line and after_sentence and self.plain[start].isupper()
@@ -130,7 +134,9 @@ def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: boo
     marked = text.plain[found.end() : found.end() + 2].lstrip(" ")[:1] in (":", CELL)
     if not marked and (in_title or len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
         return None
-    if text.folded.startswith(_NOT_LABELS, start) or (in_title and found[0].isupper() and text.plain[found.end()] != CELL):
+    if text.folded.startswith(_NOT_LABELS, start) or (
+        in_title and found[0].isupper() and text.plain[found.end()] != CELL
+    ):
         return None
     close = get_close_matches(" ".join(_stems(found[0])), spellings, 1, _CLOSE_ENOUGH)
     return Label(spellings[close[0]] if close else None, (found.span(),))

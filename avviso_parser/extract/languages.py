@@ -35,7 +35,9 @@ def _boundary(plain: str, after: int, before: int) -> int:
 
 
 def split_languages(body: Text) -> dict[Language, Text]:
-    words = [(found.span(), side) for found in _WORD.finditer(body.folded) if (side := _TELLTALES.get(found[0])) is not None]
+    words = [
+        (found.span(), side) for found in _WORD.finditer(body.folded) if (side := _TELLTALES.get(found[0])) is not None
+    ]
     if not words:
         return {}
     sides = _sides([side for _, side in words])

@@ -36,9 +36,13 @@ def _subscripts_put_back(plain: str) -> Iterator[tuple[int, int, str]]:
     done = 0
     for line in _STRAY_SUBSCRIPTS.finditer(plain):
         subscripts = line.captures("subscript")
-        symbols = list(_BARE_SYMBOL.finditer(plain, max(done, line.start() - 120), line.start() + 3))[-len(subscripts) :]
+        symbols = list(_BARE_SYMBOL.finditer(plain, max(done, line.start() - 120), line.start() + 3))[
+            -len(subscripts) :
+        ]
         if len(symbols) == len(subscripts):
-            yield from ((*symbol.span(), symbol[0] + subscript) for symbol, subscript in zip(symbols, subscripts, strict=True))
+            yield from (
+                (*symbol.span(), symbol[0] + subscript) for symbol, subscript in zip(symbols, subscripts, strict=True)
+            )
         yield *line.span(), ""
         done = line.end()
 

@@ -8,7 +8,9 @@ from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import Language
 
 # Not a piece of a code, a date, a longer figure, or one with an unreadable digit.
-DIGITS = rf"(?<![\w{UNKNOWN}]|\d[.,/])\d{{1,12}}(?:[.,]\d{{1,12}}){{0,3}}(?![\d{UNKNOWN}]|[.,]\d| 000\b|[a-z]\b|[a-z]\d)"
+DIGITS = (
+    rf"(?<![\w{UNKNOWN}]|\d[.,/])\d{{1,12}}(?:[.,]\d{{1,12}}){{0,3}}(?![\d{UNKNOWN}]|[.,]\d| 000\b|[a-z]\b|[a-z]\d)"
+)
 
 _WORDS: dict[Language, dict[str, int]] = {language: dict(VOCABULARY["numbers"][language]) for language in ("it", "en")}
 # Italian tens lose their last vowel before uno and otto: ventuno, trentotto.

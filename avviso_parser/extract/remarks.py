@@ -13,9 +13,11 @@ from avviso_parser.models.result import Evidence, Finding, UnknownSection, warni
 from avviso_parser.names import name_key, name_words
 
 # The fields that change what is booked.
-_BOOKED = ("contract_types", "event.new_shares", "event.subscription_price", "event.amount", "k", "base_lot")
-_BOOKED += ("rounding.k_decimals", "rounding.price_decimals", "isin_policy.suffix", "isin_policy.repeat_suffix")
-_BOOKED += ("expiries.since", "expiries.until", "expiries.months")
+_BOOKED = (
+    *("contract_types", "event.new_shares", "event.subscription_price", "event.amount", "k", "base_lot"),
+    *("rounding.k_decimals", "rounding.price_decimals", "isin_policy.suffix", "isin_policy.repeat_suffix"),
+    *("expiries.since", "expiries.until", "expiries.months"),
+)
 _SIGN_OFF = Pattern(r"@|http|www\.|informa[zt]ion|contatt|contact|borsa italiana")
 _HEADING = Pattern(r"^[^\p{Ll}]{8,} (?=\p{Lu}'?\p{Ll})")
 _QUOTE_LENGTH = 260
@@ -46,12 +48,18 @@ def _unchecked(evidence: Mapping[str, Evidence], body: Body) -> Iterator[Finding
             only = LANGUAGE_NAMES[read_in.pop()]
             yield warning("single_language", None, f"only {only} text was read, so nothing could be cross-checked")
         return
-    groups = {field: [field] for field in _BOOKED} | {"effective.last_cum_date": ["effective.last_cum_date", "effective.ex_date"]}
+    groups = {field: [field] for field in _BOOKED} | {
+        "effective.last_cum_date": ["effective.last_cum_date", "effective.ex_date"]
+    }
     for field, members in groups.items():
-        stated = [evidence[name] for name in members if name in evidence and evidence[name].status in ("stated", "conflict")]
+        stated = [
+            evidence[name] for name in members if name in evidence and evidence[name].status in ("stated", "conflict")
+        ]
         languages = {span.language for each in stated for span in each.spans}
         if len(languages) == 1 and None not in languages:
-            yield warning("single_language", field, f"read in the {LANGUAGE_NAMES[languages.pop()]} only, so not cross-checked")
+            yield warning(
+                "single_language", field, f"read in the {LANGUAGE_NAMES[languages.pop()]} only, so not cross-checked"
+            )
 
 
 def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body, cover: Cover) -> Iterator[Finding]:
@@ -59,7 +67,9 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
     for language, half in body.halves.items():
         for kind, sentence in list(other_contracts(half, notice.contract_types))[:3] if notice.contract_types else ():
             words = _words(body, language, sentence.place)
-            yield warning("contract_wording", "contract_types", f'the {LANGUAGE_NAMES[language]} speaks of a {kind}: "{words}"')
+            yield warning(
+                "contract_wording", "contract_types", f'the {LANGUAGE_NAMES[language]} speaks of a {kind}: "{words}"'
+            )
         if half.cut_off and not _SIGN_OFF.search(half.text.folded, *half.cut_off):
             words = _words(body, language, half.cut_off)
             yield warning("cut_off", None, f'the text stops in the middle of a sentence, which was not read: "{words}"')
@@ -67,7 +77,9 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
     if on_cover and notice.company and on_cover.isdisjoint(name_words(f"{notice.company} {notice.underlying}")):
         yield warning("cover_company", "company", f"the cover names {cover.company}, and the text {notice.company}")
     if evidence.get("conditional", Evidence(status="not_stated")).status == "stated":
-        yield warning("conditional", "conditional", f'the adjustment is conditional: "{_quoted(evidence["conditional"], body)}"')
+        yield warning(
+            "conditional", "conditional", f'the adjustment is conditional: "{_quoted(evidence["conditional"], body)}"'
+        )
     if evidence["effective.last_cum_date"].status == "deferred":
         words = _quoted(evidence["effective.last_cum_date"], body)
         yield warning("date_deferred", "effective.last_cum_date", f'the notice gives no day: "{words}"')

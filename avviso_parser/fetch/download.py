@@ -60,7 +60,10 @@ def fetch(url: str, folder: Path, containing: str | None = None) -> Report:
             try:
                 content = site.get(link).content
                 if b"%PDF-" not in content[:1024]:
-                    raise FetchError(f"{link}: {'an HTML page' if content.lstrip()[:1] == b'<' else 'something else'} came in place of a PDF")
+                    raise FetchError(
+                        f"{link}: {'an HTML page' if content.lstrip()[:1] == b'<' else 'something else'} came in "
+                        f"place of a PDF"
+                    )
             except FetchError as problem:
                 (report.skipped if isinstance(problem, Forbidden) else report.alarms).append(str(problem))
                 continue
@@ -72,7 +75,11 @@ def fetch(url: str, folder: Path, containing: str | None = None) -> Report:
         if not (report.saved or report.known or report.alarms):
             report.alarms.append(f"{url}: no link to a notice that may be fetched; has the page changed?")
         # After an alarm the next run must see the listing again, changed or not.
-        validators = {header: value for name, header in _VALIDATORS.items() if (value := listing.headers.get(name, "")).isascii() and value}
+        validators = {
+            header: value
+            for name, header in _VALIDATORS.items()
+            if (value := listing.headers.get(name, "")).isascii() and value
+        }
         state.listings[key] = {} if report.alarms else validators
         _write(folder / _STATE, state.model_dump_json(indent=1).encode())
     return report

@@ -23,7 +23,8 @@ def _in_feed(root: etree._Element) -> Iterator[str]:
         links = [
             (address.strip(), child)
             for child in item
-            if _name(child) in ("link", "enclosure") and (address := child.get("href") or child.get("url") or child.text)
+            if _name(child) in ("link", "enclosure")
+            and (address := child.get("href") or child.get("url") or child.text)
         ]
         yield from [address for address, child in links if _is_pdf(address, child)] or [a for a, _ in links[:1]]
 

@@ -99,11 +99,15 @@ class Site:
     def _follow(self, url: httpx.URL, headers: Mapping[str, str], robots: Protego | None) -> Reply:
         for hop in range(_REDIRECTS + 1):
             if not self.is_own(url):
-                raise (FetchError if hop else Forbidden)(f"{url}: {'a redirect leads' if hop else 'lies'} outside {self.url.host}")
+                raise (FetchError if hop else Forbidden)(
+                    f"{url}: {'a redirect leads' if hop else 'lies'} outside {self.url.host}"
+                )
             if robots and not robots.can_fetch(str(url), AGENT):
                 raise Forbidden(f"{url}: the site's robots.txt forbids it")
             reply = self._with_retries(url, headers)
-            if reply.status == httpx.codes.NOT_MODIFIED or not (httpx.codes.is_redirect(reply.status) and "location" in reply.headers):
+            if reply.status == httpx.codes.NOT_MODIFIED or not (
+                httpx.codes.is_redirect(reply.status) and "location" in reply.headers
+            ):
                 return reply
             url = url.join(reply.headers["location"])
         raise FetchError(f"{url}: more than {_REDIRECTS} redirects")
@@ -116,7 +120,9 @@ class Site:
                 raise FetchError(f"{reply.url}: HTTP {reply.status}, so what the site allows is not known")
             self._robots = Protego.parse(reply.content.decode("utf-8-sig", "replace"))
             if (delay := self._robots.crawl_delay(AGENT) or 0.0) > _LONGEST_WAIT_SECONDS:
-                raise FetchError(f"{reply.url}: asks for {delay:g} seconds between requests, more than this command waits")
+                raise FetchError(
+                    f"{reply.url}: asks for {delay:g} seconds between requests, more than this command waits"
+                )
             self._delay = max(0.0, delay)
         return self._robots
 

@@ -20,7 +20,10 @@ _FROM_NOTICE = {
     **{name: f"isin_policy.{name}" for name in ("new_isin", "suffix", "repeat_suffix")},
 }
 _SHORTHANDS = {"last_cum_date": LAST_CUM, "repeat_suffix": "isin_policy.repeat_suffix"}
-_NO_JOB = {"coefficient": "publishes K; give it together with its adjustment notice", "other": "adjusts no IDEM contract"}
+_NO_JOB = {
+    "coefficient": "publishes K; give it together with its adjustment notice",
+    "other": "adjusts no IDEM contract",
+}
 
 
 def _paired(notice: AdjustmentNotice, coefficient: Corrected) -> CoefficientNotice:
@@ -33,7 +36,9 @@ def _paired(notice: AdjustmentNotice, coefficient: Corrected) -> CoefficientNoti
 
 def _without_k(notice: AdjustmentNotice, inputs: Inputs) -> Choice:
     if inputs.k or given_terms(inputs):
-        raise InputError(f"notice {notice.id} is a {notice.method.replace('_', '-')}, which has no K and takes no prices")
+        raise InputError(
+            f"notice {notice.id} is a {notice.method.replace('_', '-')}, which has no K and takes no prices"
+        )
     event, choice = notice.event, Choice()
     if isinstance(event, Demerger) and not (event.basket or (event.new_shares and event.old_shares)):
         choice.hints["basket"] = 'pass --set event.basket="500 OLD COMPANY, 125 NEW COMPANY"'
@@ -44,7 +49,11 @@ def _origins(read: Corrected, inputs: Inputs, choice: Choice, dated_by: Origin |
     values = flatten(read.notice)
     paths = _FROM_NOTICE | {path: path for path in values if path.startswith(("event.", "expiries.", "rounding."))}
     origins: dict[str, Origin] = {
-        name: "user" if path in read.by_hand else "computed" if path in (LAST_CUM, EX) and read.statuses.get(path) == "derived" else "notice"
+        name: "user"
+        if path in read.by_hand
+        else "computed"
+        if path in (LAST_CUM, EX) and read.statuses.get(path) == "derived"
+        else "notice"
         for name, path in paths.items()
         if values[path] is not None
     }
@@ -53,17 +62,23 @@ def _origins(read: Corrected, inputs: Inputs, choice: Choice, dated_by: Origin |
     if choice.origin == "computed":
         origins.setdefault("rounding.k_decimals", "policy")
     extras = {"k": "user" if "k" in read.by_hand else choice.origin, "lot": inputs.lot and "user", "ex_date": dated_by}
-    return origins | {name: origin for name, origin in extras.items() if origin}  # type: ignore[misc]
+    return origins | {name: origin for name, origin in extras.items() if origin}
 
 
 def _overrides(source: JobSource, read: Corrected) -> Iterable[Finding]:
     before, after = flatten(source.notice), flatten(read.notice)
     for path in sorted(read.by_hand):
         if before.get(path) not in (None, after[path]):
-            yield warning("overridden", path, f"set to {as_text(after[path]) or 'nothing'}; the notice was read as {as_text(before[path])}")
+            yield warning(
+                "overridden",
+                path,
+                f"set to {as_text(after[path]) or 'nothing'}; the notice was read as {as_text(before[path])}",
+            )
 
 
-def assemble_job(source: JobSource, inputs: Inputs, coefficient_source: JobSource | None = None, further: Iterable[Finding] = ()) -> Job:
+def assemble_job(
+    source: JobSource, inputs: Inputs, coefficient_source: JobSource | None = None, further: Iterable[Finding] = ()
+) -> Job:
     """`further` are findings from outside the two notices, which stay with the job's source."""
     if not isinstance(source.notice, AdjustmentNotice):
         raise InputError(f"notice {source.notice.id} {_NO_JOB[source.notice.kind]}")
@@ -81,12 +96,17 @@ def assemble_job(source: JobSource, inputs: Inputs, coefficient_source: JobSourc
         coefficient = _paired(read.notice, other)
         findings = [
             finding.model_copy(
-                update={"message": f"in notice {coefficient.id}: {finding.message.replace('--set ', '--set coefficient.')}"}
+                update={
+                    "message": f"in notice {coefficient.id}: {finding.message.replace('--set ', '--set coefficient.')}"
+                }
             )
             for finding in other.findings
         ]
         if read.statuses.get(EX) == "deferred" and coefficient.effective.ex_date:
-            read, dated_by = corrected(source, settings | {EX: as_text(coefficient.effective.ex_date)}), "coefficient_notice"
+            read, dated_by = (
+                corrected(source, settings | {EX: as_text(coefficient.effective.ex_date)}),
+                "coefficient_notice",
+            )
     elif theirs:
         raise InputError("--set coefficient.… needs the notice that publishes K")
     notice = read.notice
@@ -98,7 +118,9 @@ def assemble_job(source: JobSource, inputs: Inputs, coefficient_source: JobSourc
         hints["last_cum_date"] = f"pass --last-cum-date once the exchange has announced the day{deadline}"
     # A K that is supplied needs no formula.
     moot = ("formulas.k",) if choice.origin in ("user", "coefficient_notice") else ()
-    findings += [f for f in read.findings if f.field not in moot and (f.code != "date_deferred" or "last_cum_date" in hints)]
+    findings += [
+        f for f in read.findings if f.field not in moot and (f.code != "date_deferred" or "last_cum_date" in hints)
+    ]
     findings += [*choice.findings, *_overrides(source, read)]
     status: JobStatus = "blocked" if errors_in(findings) else "needs_input" if hints else "ready"
     flat = flatten(notice)

@@ -84,7 +84,9 @@ def _working(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Workin
     if getattr(notice.event, "other_securities", None) and not terms.p_ex:
         choice.hints["k"] = _hint_for_k(notice, "with warrants or bonds attached, the terms do not give it")
     elif objection and not inputs.standard_formula:
-        choice.hints["k"] = _hint_for_k(notice, f"{objection}, so the standard one needs --standard-formula {flags}".rstrip())
+        choice.hints["k"] = _hint_for_k(
+            notice, f"{objection}, so the standard one needs --standard-formula {flags}".rstrip()
+        )
     elif set(absent) - set(_PRICES):
         by_prices = ", or --p-cum --p-ex" if event in PRICED_EVENTS else ""
         choice.hints["k"] = _hint_for_k(notice, f"or pass {flags}{by_prices}")
@@ -94,14 +96,18 @@ def _working(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Workin
     else:
         working = work_out(event, terms)
         if objection:
-            choice.findings.append(warning("standard_formula", "k", f"the standard formula is used as asked, though {objection}"))
-        if unused := set(given_terms(inputs)) - set(working.formula.symbols.values()):
-            choice.notes.append(f"Not used by the formula: {', '.join(sorted(unused))}.")
+            choice.findings.append(
+                warning("standard_formula", "k", f"the standard formula is used as asked, though {objection}")
+            )
+        if unused := working.unused(given_terms(inputs)):
+            choice.notes.append(f"Not used by the formula: {', '.join(map(flag, unused))}.")
         return working
     return None
 
 
-def _published(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs, choice: Choice) -> dict[Origin, Decimal]:
+def _published(
+    notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs, choice: Choice
+) -> dict[Origin, Decimal]:
     k, decimals = inputs.k, notice.rounding.k_decimals
     if k and decimals is not None and decimals_of(k) > decimals:
         given, k = k, round_to(k, decimals, inputs.ties or "up")
@@ -109,7 +115,11 @@ def _published(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, 
             raise InputError(f"--k {given:f} rounds to zero at the notice's {decimals} decimals")
         if k != given:
             choice.notes.append(f"--k {given:f} was rounded to {k:f}, the notice's {decimals} decimals.")
-    sources: dict[Origin, Decimal | None] = {"notice": notice.k, "coefficient_notice": coefficient.k if coefficient else None, "user": k}
+    sources: dict[Origin, Decimal | None] = {
+        "notice": notice.k,
+        "coefficient_notice": coefficient.k if coefficient else None,
+        "user": k,
+    }
     return {origin: value for origin, value in sources.items() if value}
 
 

@@ -39,7 +39,9 @@ class Corrected:
 
 def source_of(result: ParseResult) -> JobSource:
     """Of the findings, only those that cannot be found again from the values."""
-    statuses = {path: e.status for path, e in result.evidence.items() if e.status not in ("stated", "not_stated")}
+    statuses: dict[str, Status] = {
+        path: e.status for path, e in result.evidence.items() if e.status not in ("stated", "not_stated")
+    }
     repeatable = check(result.notice, statuses)
     findings = tuple(finding for finding in result.findings if finding not in repeatable)
     return JobSource(sha256=result.source.sha256, notice=result.notice, statuses=statuses, findings=findings)
@@ -117,7 +119,9 @@ def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
             terms = EVENT_MODELS[values["event.type"]].model_fields if values["event.type"] else ("type",)
             foreign = {path for path in values if path.startswith("event.") and path[6:] not in terms}
             if stray := sorted(foreign & set(given)):
-                raise InputError(f"--set {stray[0]}: a {values['event.type'] or 'notice without an event'} has no such term")
+                raise InputError(
+                    f"--set {stray[0]}: a {values['event.type'] or 'notice without an event'} has no such term"
+                )
             values = {path: value for path, value in values.items() if path not in foreign}
         try:
             type(notice)(**nest(values))
@@ -131,7 +135,9 @@ def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
         finding
         for finding in source.findings
         if finding.field is None
-        or finding.field in values
-        and (finding.field not in given if finding.severity == "warning" else finding.field not in settled)
+        or (
+            finding.field in values
+            and (finding.field not in given if finding.severity == "warning" else finding.field not in settled)
+        )
     ]
     return Corrected(notice, statuses, [*kept, *check(notice, statuses)], set(given))

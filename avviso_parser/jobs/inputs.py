@@ -83,7 +83,9 @@ def _settings(value: Any) -> dict[str, str]:
 
 
 _READERS: dict[str, Callable[[Any], object]] = {
-    **dict.fromkeys(("k", "p_cum", "p_ex", "subscription_price", "amount", "ordinary_dividend", "p_other"), typed_number),
+    **dict.fromkeys(
+        ("k", "p_cum", "p_ex", "subscription_price", "amount", "ordinary_dividend", "p_other"), typed_number
+    ),
     "ratio": _ratio,
     "last_cum_date": typed_day,
     "lot": typed_lot,

@@ -18,6 +18,7 @@ class NoticeRow(Frozen):
     company: str | None
     subject: str | None
     status: JobStatus | None
+    approved_by: str | None
     revisions: int
     amended_by: tuple[str, ...]
 

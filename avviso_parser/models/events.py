@@ -30,7 +30,7 @@ class _WithRatio(Frozen):
 class RightsIssue(_WithRatio):
     type: Literal["rights_issue"] = "rights_issue"
     subscription_price: Number | None = None
-    other_securities: bool | None = Field(None, description="Warrants or bonds come with the new shares")
+    other_securities: bool | None = Field(default=None, description="Warrants or bonds come with the new shares")
 
 
 class ShareCountChange(_WithRatio):
@@ -39,7 +39,7 @@ class ShareCountChange(_WithRatio):
 
 class Conversion(_WithRatio):
     type: Literal["conversion"] = "conversion"
-    amount: Number | None = Field(None, description="Cash per share held")
+    amount: Number | None = Field(default=None, description="Cash per share held")
     new_underlying: str | None = None
 
 
@@ -51,7 +51,7 @@ class ExtraordinaryDividend(Frozen):
 
 class ShareAssignment(_WithRatio):
     type: Literal["share_assignment"] = "share_assignment"
-    amount: Number | None = Field(None, description="Cash per share held")
+    amount: Number | None = Field(default=None, description="Cash per share held")
     other_company: str | None = None
 
 
@@ -63,14 +63,14 @@ class BasketPart(Frozen):
 class Demerger(_WithRatio):
     type: Literal["demerger"] = "demerger"
     method: Literal["coefficient", "basket"] | None = None
-    amount: Number | None = Field(None, description="Cash per share held")
+    amount: Number | None = Field(default=None, description="Cash per share held")
     other_company: str | None = None
     basket: tuple[BasketPart, ...] | None = None
 
 
 class Merger(_WithRatio):
     type: Literal["merger"] = "merger"
-    amount: Number | None = Field(None, description="Cash per share held")
+    amount: Number | None = Field(default=None, description="Cash per share held")
     new_underlying: str | None = None
 
 

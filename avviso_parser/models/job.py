@@ -20,7 +20,7 @@ class Inputs(Frozen):
     k: Positive | None = None
     p_cum: Positive | None = None
     p_ex: Positive | None = None
-    ratio: tuple[Positive, Positive] | None = Field(None, description="New shares, old shares")
+    ratio: tuple[Positive, Positive] | None = Field(default=None, description="New shares, old shares")
     subscription_price: Positive | None = None
     amount: Positive | None = None
     ordinary_dividend: Positive | None = None
@@ -67,7 +67,7 @@ class Job(Frozen):
     expiries: Expiries = Field(default_factory=Expiries)
     rounding: JobRounding = Field(default_factory=JobRounding)
     base_lot: Lot | None = None
-    lot: Lot | None = Field(None, description="The user's lot, for rows that have none")
+    lot: Lot | None = Field(default=None, description="The user's lot, for rows that have none")
     new_isin: bool | None = None
     suffix: Suffix | None = None
     repeat_suffix: Suffix | None = None

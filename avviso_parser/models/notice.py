@@ -24,7 +24,7 @@ class Reference(Frozen):
 class Effective(Frozen):
     last_cum_date: Day | None = None
     ex_date: Day | None = None
-    not_after: Day | None = Field(None, description="The deadline, where the notice gives no day")
+    not_after: Day | None = Field(default=None, description="The deadline, where the notice gives no day")
 
 
 class Expiries(Frozen):

@@ -62,6 +62,6 @@ def fingerprint(notice: AnyNotice) -> str:
     values = [
         (path, name_key(value) if isinstance(value, str) else as_text(value).casefold())
         for path, value in flatten(notice).items()
-        if value is not None and path not in ("market", "subject")
+        if value is not None and path != "market" and (path != "subject" or notice.kind == "other")
     ]
     return hashlib.sha256(repr(values).encode()).hexdigest()

@@ -18,7 +18,7 @@ class Source(Frozen):
     sha256: str
     format: Format
     reader: Reader = "text"
-    part: int = Field(0, description="Which attachment of an e-mail, counted from 0")
+    part: int = Field(default=0, description="Which attachment of an e-mail, counted from 0")
 
 
 class Span(Frozen):
@@ -27,7 +27,7 @@ class Span(Frozen):
     start: int
     end: int
     quote: str
-    value: str | None = Field(None, description="What these words were read as; given on a conflict")
+    value: str | None = Field(default=None, description="What these words were read as; given on a conflict")
 
 
 class Evidence(Frozen):

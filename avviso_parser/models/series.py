@@ -36,9 +36,9 @@ class Series(Frozen):
     underlying: str | None = None
     expiry: Day | None = None
     isin: str | None = None
-    suffix: str | None = Field(None, description="Empty: never adjusted. None: the code's ending decides")
+    suffix: str | None = Field(default=None, description="Empty: never adjusted. None: the code's ending decides")
     quantity: Number | None = None
-    earlier: Outcome | None = Field(None, description="What earlier jobs made of it")
+    earlier: Outcome | None = Field(default=None, description="What earlier jobs made of it")
 
 
 class AdjustedSeries(Outcome):

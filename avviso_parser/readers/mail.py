@@ -1,5 +1,6 @@
 """The body and the attachments of an e-mail."""
 
+import contextlib
 import email
 from collections.abc import Iterator
 from email.message import Message
@@ -27,10 +28,8 @@ def _leaves(message: Message, depth: int) -> Iterator[bytes]:
     if message.get_content_type() not in _READABLE and b"%PDF-" not in content[:1024] and not name.endswith(".txt"):
         return
     if charset := message.get_content_charset():
-        try:
+        with contextlib.suppress(LookupError, ValueError):  # Where the declared charset is wrong, the content decides.
             content = content.decode(charset).encode()
-        except (LookupError, ValueError):
-            pass  # The declared charset is wrong, so the content decides.
     yield b"<html>" + content if message.get_content_type() == "text/html" else content
 
 

@@ -121,7 +121,9 @@ def _stands_alone(block: Sequence[Line], gutter: float, height: float) -> bool:
     return block[0][-1].left < gutter and _top(block[1]) - _bottom(block[0]) > _LABEL_GAP * height
 
 
-def lay_out(words: Sequence[Word], rules: Sequence[float], page: int, size: tuple[float, float]) -> tuple[str, list[Box]]:
+def lay_out(
+    words: Sequence[Word], rules: Sequence[float], page: int, size: tuple[float, float]
+) -> tuple[str, list[Box]]:
     """A page's text and the box of each word. `rules` are the heights of the table's horizontal lines."""
     width, height = size
     text, boxes = "", []

@@ -24,7 +24,9 @@ _TYPES: dict[str, SeriesType] = {
     **dict.fromkeys(("put", "p", "puts", "opzioneput", "putoption"), "put"),
     **dict.fromkeys(("option", "options", "opzione", "opzioni", "stockoption"), "option"),
     **dict.fromkeys(("future", "futures", "f", "fut", "stockfuture", "stockfutures"), "future"),
-    **dict.fromkeys(("dividendfuture", "dividendfutures", "futuresudividendi", "futuressudividendi"), "dividend_future"),
+    **dict.fromkeys(
+        ("dividendfuture", "dividendfutures", "futuresudividendi", "futuressudividendi"), "dividend_future"
+    ),
 }
 _MONTHS = {
     name: number
@@ -67,23 +69,31 @@ def _number(text: str, mark: Mark | None) -> Decimal:
     bare = _bare(text)
     readings = {number for each in ([mark] if mark else _WRITTEN) if (number := _with_mark(bare, each)) is not None}
     if len(readings) > 1:
-        raise ValueError(f"may be {max(readings, key=abs):f} or {min(readings, key=abs):f}; pass --decimal point or --decimal comma")
+        raise ValueError(
+            f"may be {max(readings, key=abs):f} or {min(readings, key=abs):f}; pass --decimal point or --decimal comma"
+        )
     if not readings:
-        raise ValueError(f"is not a number with a decimal {mark}, as this table's are" if is_number(bare) else "is not a number")
+        raise ValueError(
+            f"is not a number with a decimal {mark}, as this table's are" if is_number(bare) else "is not a number"
+        )
     return readings.pop()
 
 
 def number(cell: Cell, mark: Mark | None) -> Decimal:
     if isinstance(cell, str):
         return _number(cell, mark)
-    if isinstance(cell, bool) or not isinstance(cell, Decimal | int):
+    if isinstance(cell, bool) or not isinstance(cell, Decimal | int) or not Decimal(cell).is_finite():
         raise ValueError("is not a number")
     return Decimal(cell)
 
 
 def lot(cell: Cell, mark: Mark | None) -> int:
     value = number(cell, mark)
-    if isinstance(cell, str) and (other := _with_mark(_bare(cell), "comma" if mark == "point" else "point")) and other > value:
+    if (
+        isinstance(cell, str)
+        and (other := _with_mark(_bare(cell), "comma" if mark == "point" else "point"))
+        and other > value
+    ):
         raise ValueError(f"looks like {other:f}, but the table has a decimal {mark}; write it without a thousands mark")
     if value != int(value):
         raise ValueError("is not a whole number")

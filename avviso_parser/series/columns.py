@@ -9,7 +9,8 @@ from avviso_parser.names import name_words
 
 # The first wording of each is the one that wins where a table has several.
 _WORDINGS = {
-    "code": "code, codice, series code, codice serie, series, serie, symbol, simbolo, ticker, sigla, trading code, old code",
+    "code": "code, codice, series code, codice serie, series, serie, symbol, simbolo, ticker, sigla, trading code, "
+    "old code",
     "strike": "strike, strike price, exercise price, prezzo esercizio, base",
     "price": "price, prezzo, closing price, daily closing price, settlement price, daily settlement price, close, "
     "prezzo chiusura, prezzo chiusura giornaliero, prezzo regolamento, chiusura",
@@ -21,7 +22,8 @@ _WORDINGS = {
     "suffix": "suffix, suffisso",
     "quantity": "quantity, quantita, qty, qta, position, posizione, open interest",
     "new_code": "new code, nuovo codice, codice rettificato, adjusted code, serie rettificata, adjusted series",
-    "new_price": "new price, nuovo prezzo, new strike, nuovo strike, adjusted price, adjusted strike, prezzo rettificato, "
+    "new_price": "new price, nuovo prezzo, new strike, nuovo strike, adjusted price, adjusted strike, prezzo "
+    "rettificato, "
     "strike rettificato",
     "new_lot": "new lot, nuovo lotto, adjusted lot, lotto rettificato",
     "new_isin": "new isin, nuovo isin, nuovo codice isin",

@@ -10,7 +10,12 @@ from avviso_parser.models.paths import as_text
 from avviso_parser.models.series import AdjustedSeries
 from avviso_parser.series.table import Table
 
-_COLUMNS = {"code": ("new_code", "code"), "price": ("new_price", "strike", "price"), "lot": ("new_lot", "lot"), "isin": ("new_isin", "isin")}
+_COLUMNS = {
+    "code": ("new_code", "code"),
+    "price": ("new_price", "strike", "price"),
+    "lot": ("new_lot", "lot"),
+    "isin": ("new_isin", "isin"),
+}
 
 
 class Comparison:
@@ -25,7 +30,11 @@ class Comparison:
         # Beside columns of new values, those with a plain name hold the old ones.
         beside = "new_price" in table.index
         columns = {
-            field: [name for name in (names[:1] if beside and field != "code" or names[0] in table.index else names) if name in table.index]
+            field: [
+                name
+                for name in (names[:1] if (beside and field != "code") or names[0] in table.index else names)
+                if name in table.index
+            ]
             for field, names in _COLUMNS.items()
         }
         for number, row in table.rows():
@@ -40,7 +49,10 @@ class Comparison:
 
     def _differences(self, row: AdjustedSeries, code: str, listed: dict[str, Any]) -> Iterator[str]:
         changed = row.new_price is not None
-        ours = {"price": row.new_price if changed else row.series.price, "lot": row.new_lot if changed else row.series.lot}
+        ours = {
+            "price": row.new_price if changed else row.series.price,
+            "lot": row.new_lot if changed else row.series.lot,
+        }
         for field, value in ours.items():
             if listed[field] is not None and listed[field] != value and (changed or value is not None):
                 yield f"the {field} is {as_text(value) or 'not known'} here and {as_text(listed[field])}"
@@ -72,4 +84,6 @@ class Comparison:
     def finish(self) -> None:
         for code, (number, listed) in self._listed.items():
             if code not in self._seen:
-                self.breaks.append(f"{listed['code']}: in {self._name}, row {number}, and not among the adjusted series")
+                self.breaks.append(
+                    f"{listed['code']}: in {self._name}, row {number}, and not among the adjusted series"
+                )

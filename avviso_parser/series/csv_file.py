@@ -35,12 +35,16 @@ def _rows(path: Path, name: str, dialect: Dialect, header_line: int) -> Iterator
         lines = islice(iter(partial(file.readline, _LONGEST_LINE), ""), header_line, None)
         number = header_line
         try:
-            for number, cells in enumerate(csv.reader(lines, delimiter=dialect.delimiter, strict=True), header_line + 1):
+            for number, cells in enumerate(
+                csv.reader(lines, delimiter=dialect.delimiter, strict=True), header_line + 1
+            ):
                 yield number, cells
         except csv.Error as problem:
             raise SeriesError(f"{name}, row {number + 1}: not valid CSV ({problem}); check its quotes") from None
         except UnicodeError:
-            raise SeriesError(f"{name}, after row {number}: not valid {dialect.encoding}; save the file as UTF-8") from None
+            raise SeriesError(
+                f"{name}, after row {number}: not valid {dialect.encoding}; save the file as UTF-8"
+            ) from None
 
 
 def open_csv(path: Path, name: str) -> Sheet:

@@ -39,7 +39,9 @@ def _write_json(grid: Iterator[list[Cell]], stream: BinaryIO, *, lines: bool) ->
     stream.write(b"\n" if lines else b"\n]\n" if separator == ",\n" else b"[]\n")
 
 
-def write_table(table: Table, rows: Iterable[AdjustedRow], stream: BinaryIO, format: str, dialect: Dialect | None = None) -> None:
+def write_table(
+    table: Table, rows: Iterable[AdjustedRow], stream: BinaryIO, format: str, dialect: Dialect | None = None
+) -> None:
     """`format` is csv, xlsx, json or jsonl. CSV is in the input's dialect unless another is given."""
     grid = _grid(table, rows, typed=format != "csv" or dialect is not None)
     if format == "csv":

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,10 @@ def _open_sheet(path: Path, name: str, title: str | None) -> Sheet:
         with path.open("rb") as file:
             start = file.read(4)
         if not start or path.stat().st_size > limits.SERIES_BYTES:
-            raise SeriesError(f"{name}: " + (f"larger than {limits.SERIES_BYTES // limits.MB} MB, the limit" if start else "the file is empty"))
+            raise SeriesError(
+                f"{name}: "
+                + (f"larger than {limits.SERIES_BYTES // limits.MB} MB, the limit" if start else "the file is empty")
+            )
         if start == b"\xd0\xcf\x11\xe0":
             raise SeriesError(f"{name}: an XLS file, or one with a password; save it as XLSX or CSV")
         if start == b"PK\x03\x04":
@@ -64,7 +68,9 @@ class Table:
         if twice := [field for field in columns.twice if field in (*_INPUT, "new_code", "new_price", "new_lot")]:
             raise SeriesError(f"{name}: two columns could be the {twice[0]}; rename the one that is not")
         self.mark = decimal or self._mark() or fallback
-        self.dialect = replace(sheet.dialect, decimal=self.mark or ("comma" if sheet.dialect.delimiter == ";" else "point"))
+        self.dialect = replace(
+            sheet.dialect, decimal=self.mark or ("comma" if sheet.dialect.delimiter == ";" else "point")
+        )
         self._readers: dict[str, Callable[[Cell], object]] = {
             **dict.fromkeys(NUMBERS, lambda cell: cells.number(cell, self.mark)),
             **dict.fromkeys(LOTS, lambda cell: cells.lot(cell, self.mark)),
@@ -74,18 +80,29 @@ class Table:
         }
 
     @classmethod
-    def open(cls, path: Path, *, name: str | None = None, decimal: Mark | None = None, sheet: str | None = None, fallback: Mark | None = None) -> "Table":
+    def open(
+        cls,
+        path: Path,
+        *,
+        name: str | None = None,
+        decimal: Mark | None = None,
+        sheet: str | None = None,
+        fallback: Mark | None = None,
+    ) -> "Table":
         return cls(_open_sheet(path, name or str(path), sheet), name or str(path), decimal, fallback)
 
     @classmethod
     def of_mappings(cls, rows: Sequence[Mapping[str, Any]]) -> "Table":
         header = list(dict.fromkeys(key for row in rows for key in row))
-        grid = [header, *([str(v) if isinstance(v := row.get(key), float) else v for key in header] for row in rows)]
+        grid: list[Sequence[Any]] = [header]
+        grid += ([Decimal(str(v)) if isinstance(v := row.get(key), float) else v for key in header] for row in rows)
         return cls(Sheet(lambda: enumerate(grid), Dialect()), "series")
 
     def _mark(self) -> Mark | None:
         """The first number that shows it decides. A number that then disagrees is refused where it stands."""
-        numeric = [(self.index[field], field in (*LOTS, "quantity")) for field in (*NUMBERS, *LOTS) if field in self.index]
+        numeric = [
+            (self.index[field], field in (*LOTS, "quantity")) for field in (*NUMBERS, *LOTS) if field in self.index
+        ]
         has_comma = False
         for _, row in self.rows():
             for position, whole in numeric:
@@ -105,7 +122,11 @@ class Table:
                 continue
             if len(row) != width:
                 if len(row) < needed or not all(map(_is_empty, row[width:])):
-                    hint = "; is a decimal comma unquoted?" if len(row) > width and self._sheet.dialect.delimiter == "," else ""
+                    hint = (
+                        "; is a decimal comma unquoted?"
+                        if len(row) > width and self._sheet.dialect.delimiter == ","
+                        else ""
+                    )
                     raise SeriesError(f"{self.name}, row {number}: {len(row)} cells under a header of {width}{hint}")
                 row = [*row, *[None] * width][:width]
             yield number, row
@@ -127,7 +148,9 @@ class Table:
             if "strike" in self.index and values.get("type") in ("call", "put", "option"):
                 raise SeriesError(f"{self.name}, row {number}: the option has no strike")
         elif "price" in values and "type" not in values:
-            raise SeriesError(f"{self.name}, row {number}: has a strike and a price; add a type column to say which counts")
+            raise SeriesError(
+                f"{self.name}, row {number}: has a strike and a price; add a type column to say which counts"
+            )
         elif "price" not in values or "future" not in values["type"]:
             values["price"] = strike
 
@@ -135,7 +158,10 @@ class Table:
         if "code" not in self.index or not {"price", "strike"} & set(self.index):
             raise SeriesError(f"{self.name}: needs the columns code and price")
         if "new_price" in self.index and "status" in self.index and "adjusted_by" not in self.index:
-            raise SeriesError(f"{self.name}: looks like adjusted series without their adjusted_by column; keep that column, or drop the new_ ones")
+            raise SeriesError(
+                f"{self.name}: looks like adjusted series without their adjusted_by column; keep that column, or drop "
+                f"the new_ ones"
+            )
         inputs = [field for field in _INPUT if field in self.index]
         outputs = [field for field in OUTPUT if field in self.index] if "adjusted_by" in self.index else []
         for number, row in self.rows():
@@ -144,12 +170,20 @@ class Table:
             if "suffix" in self.index:
                 values["suffix"] = values.get("suffix", "").strip("-")
                 if not (values["suffix"] == "" or (values["suffix"].isalpha() and len(values["suffix"]) <= 3)):
-                    raise SeriesError(f'{self.name}, row {number}: suffix "{values["suffix"]}" is not a letter such as X')
+                    raise SeriesError(
+                        f'{self.name}, row {number}: suffix "{values["suffix"]}" is not a letter such as X'
+                    )
             if outputs and "adjusted_by" in (earlier := self.values(number, row, outputs)):
                 values["earlier"] = {"status": "adjusted"} | earlier
             try:
                 yield number, row, Series(**values)
             except ValidationError as problem:
                 field, why = first_problem(problem)
-                complaint = f'{field} "{values[field]}": {why}' if field in values else f"{field} is empty" if field in _INPUT else f"{field}: {why}"
+                complaint = (
+                    f'{field} "{values[field]}": {why}'
+                    if field in values
+                    else f"{field} is empty"
+                    if field in _INPUT
+                    else f"{field}: {why}"
+                )
                 raise SeriesError(f"{self.name}, row {number}: {complaint}") from None

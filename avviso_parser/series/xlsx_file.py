@@ -39,7 +39,7 @@ def _workbook(path: Path, name: str, *, values: bool) -> Iterator[Any]:
 
 def _cells(sheet: Any, first_row: int) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # Some producers state a size that would hide rows.
-    return iter(sheet.iter_rows(min_row=first_row, values_only=True))
+    yield from (sheet.iter_rows(min_row=first_row, values_only=True))
 
 
 def _cell(value: Any, formula: Any) -> Cell:
@@ -76,7 +76,9 @@ def open_xlsx(path: Path, name: str, title: str | None) -> Sheet:
             if header_row := next((number for number, row in rows if find_columns(row).is_header), None):
                 headers[sheet.title] = header_row
     if len(headers) != 1:
-        raise SeriesError(f"{name}: " + (f"the sheets {', '.join(headers)} all hold series; pass --sheet" if headers else NO_HEADER))
+        raise SeriesError(
+            f"{name}: " + (f"the sheets {', '.join(headers)} all hold series; pass --sheet" if headers else NO_HEADER)
+        )
     return Sheet(partial(_rows, path, name, *headers.popitem()), Dialect(), is_xlsx=True)
 
 

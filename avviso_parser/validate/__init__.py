@@ -17,5 +17,9 @@ def check(notice: AnyNotice, statuses: Mapping[str, Status]) -> list[Finding]:
         *arithmetic.coefficient_and_lots(notice),
     ]
     if isinstance(notice, AdjustmentNotice):
-        findings += [*arithmetic.terms(notice), *support.unsupported(notice), *support.unread_formulas(notice, statuses)]
+        findings += [
+            *arithmetic.terms(notice),
+            *support.unsupported(notice),
+            *support.unread_formulas(notice, statuses),
+        ]
     return findings

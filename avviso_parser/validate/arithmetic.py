@@ -22,7 +22,11 @@ def lots_against(k: Decimal, base_lot: int | None, adjusted_lot: int | None, rul
         exact = base_lot / Fraction(k)
         if adjusted_lot not in {round_lot(exact, rule or "nearest", ties) for ties in ("up", "down")}:
             expected = round_lot(exact, rule or "nearest")
-            yield error("arithmetic", "adjusted_lot", f"{base_lot} ÷ K {k:f} gives a lot of {expected}, and the notice says {adjusted_lot}")
+            yield error(
+                "arithmetic",
+                "adjusted_lot",
+                f"{base_lot} ÷ K {k:f} gives a lot of {expected}, and the notice says {adjusted_lot}",
+            )
 
 
 def coefficient_and_lots(notice: ContractNotice) -> Iterator[Finding]:
@@ -51,4 +55,6 @@ def terms(notice: AdjustmentNotice) -> Iterator[Finding]:
     if notice.k is None:
         yield from lots_against(k, notice.base_lot, notice.adjusted_lot, notice.rounding.lot_rule)
     elif not agrees(notice.k, working.exact, decimals):
-        yield error("arithmetic", "k", f"the terms give K = {working.steps[1]} = {k:f}, and the notice says {notice.k:f}")
+        yield error(
+            "arithmetic", "k", f"the terms give K = {working.steps[1]} = {k:f}, and the notice says {notice.k:f}"
+        )

@@ -42,7 +42,11 @@ def missing_fields(notice: ContractNotice, statuses: Mapping[str, Status]) -> It
         if value is not None or status in _ACCOUNTED_FOR:
             continue
         if path in needed or (status == "unreadable" and path in _NEEDED_IF_STATED and notice.kind == "adjustment"):
-            why = "its wording could not be read." if status == "unreadable" else "it was not found; is the file complete?"
+            why = (
+                "its wording could not be read."
+                if status == "unreadable"
+                else "it was not found; is the file complete?"
+            )
             yield error("missing_field", path, f"a job needs this, and {why} Supply it with --set {path}=VALUE")
         elif status == "unreadable":
             yield warning("unreadable", path, "the notice speaks of this, in words that could not be read")

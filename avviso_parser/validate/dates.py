@@ -36,6 +36,17 @@ def order(notice: ContractNotice) -> Iterator[Finding]:
         yield error("date_order", _SUSPENDED, f"early exercise is suspended on {suspended}, away from the ex-date {ex}")
     for reference in notice.references or ():
         if reference.date and reference.date > notice.date:
-            yield error("date_order", "references", f"notice {reference.number} is dated {reference.date}, after this one")
-        elif reference.date and reference.date.year == notice.date.year and reference.date < notice.date and reference.number > notice.number:
-            yield error("date_order", "references", f"notice {reference.number} has an earlier date and a higher number than this one")
+            yield error(
+                "date_order", "references", f"notice {reference.number} is dated {reference.date}, after this one"
+            )
+        elif (
+            reference.date
+            and reference.date.year == notice.date.year
+            and reference.date < notice.date
+            and reference.number > notice.number
+        ):
+            yield error(
+                "date_order",
+                "references",
+                f"notice {reference.number} has an earlier date and a higher number than this one",
+            )

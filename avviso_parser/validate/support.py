@@ -10,7 +10,9 @@ _STANDARD = {"price": "price × K, rounded to the nearest", "lot": "lot ÷ K, to
 
 def unsupported(notice: AdjustmentNotice) -> Iterator[Finding]:
     if notice.event and notice.event.type == "other":
-        yield error("unsupported", "event.type", "the event is not one that the engine implements, or is several at once")
+        yield error(
+            "unsupported", "event.type", "the event is not one that the engine implements, or is several at once"
+        )
     if notice.method == "close_out":
         yield warning("close_out", "event.type", "the contracts are closed out in cash at fair value, and not adjusted")
     if notice.method != "coefficient":
@@ -19,7 +21,9 @@ def unsupported(notice: AdjustmentNotice) -> Iterator[Finding]:
         if getattr(notice.formulas, name) == "other":
             yield error("unsupported", f"formulas.{name}", f"the notice's rule for the {name} is not {standard}")
     if notice.formulas.k == "other" and notice.k is None:
-        yield error("unsupported", "formulas.k", "the engine does not implement this formula; pass the published K with --k")
+        yield error(
+            "unsupported", "formulas.k", "the engine does not implement this formula; pass the published K with --k"
+        )
 
 
 def unread_formulas(notice: AdjustmentNotice, statuses: Mapping[str, Status]) -> Iterator[Finding]:
@@ -27,4 +31,8 @@ def unread_formulas(notice: AdjustmentNotice, statuses: Mapping[str, Status]) ->
         return
     for name, standard in _STANDARD.items():
         if getattr(notice.formulas, name) is None and statuses.get(f"formulas.{name}") != "conflict":
-            yield warning("formula_not_read", f"formulas.{name}", f"no formula was read; a job applies the exchange's policy, {standard}")
+            yield warning(
+                "formula_not_read",
+                f"formulas.{name}",
+                f"no formula was read; a job applies the exchange's policy, {standard}",
+            )

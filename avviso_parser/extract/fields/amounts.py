@@ -12,31 +12,45 @@ from avviso_parser.models.base import Language
 
 _MONEY = bilingual(it=r"\beuro?(?![a-z])|€|centesim", en=r"\beur(?:os?)?(?![a-z])|€|cents?\b")
 _EURO_BEFORE = Pattern(r"(?r)(?:\beur(?:os?)?\.?|€) ?")
-_UNIT_AFTER = Pattern(r"(?: \([^()]{1,30}\))? ?(?:(?P<cents>centesim[oi](?: di euro)?|(?:euro ?)?cents?)\b|eur(?:os?)?\b|€)")
+_UNIT_AFTER = Pattern(
+    r"(?: \([^()]{1,30}\))? ?(?:(?P<cents>centesim[oi](?: di euro)?|(?:euro ?)?cents?)\b|eur(?:os?)?\b|€)"
+)
 # No sum per share is so large.
 _A_TOTAL = 10_000
 _TOTAL_AFTER = Pattern(r" (?:di )?(?:milion|miliard|million|billion|mln|complessiv|in total)")
 # The last of these before a sum says what it is.
 _ROLE = bilingual(
-    it=r"(?P<aside>nominal[ei]|complessiv|controvalore|totale|massim[oi] di|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|ecced\w+|superior\w+|warrant)"
+    it=r"(?P<aside>nominal[ei]|complessiv|controvalore|totale|massim[oi] di"
+    r"|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|ecced\w+|superior\w+|warrant)"
     r"|(?P<extra>straordinari|speciale|riserve)|(?P<ordinary>\bordinario|(?:quota|componente|parte|cedola) ordinaria)"
     r"|(?P<price>prezzo|sottoscri)|(?P<cash>conguaglio|denaro|contanti)",
-    en=r"(?P<aside>nominal|par value|total|aggregate|(?:strike|exercise|cum|ex|official|reference|closing) price|threshold|exceed\w*|excess|above|warrant)"
+    en=r"(?P<aside>nominal|par value|total|aggregate|(?:strike|exercise|cum|ex|official|reference|closing) price"
+    r"|threshold|exceed\w*|excess|above|warrant)"
     r"|(?P<extra>extra-?ordinary|special|reserves)|(?P<ordinary>\b(?:ordinary|regular)(?! shares?| or\b))"
     r"|(?P<price>price|subscri)|(?P<cash>\bcash\b)",
 )
 _ROLE_AFTER = bilingual(
-    it=r"(?: lordi| per azione)*(?: di| e| sono| in|(?:(?!euro| e )[^\n€]){0,35}? (?:a titolo(?: di)?|a carattere|quale|come|natura(?: di)?)) (?:dividendo |natura |componente |parte )?"
-    r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
+    it=r"(?: lordi| per azione)*(?: di| e| sono| in"
+    r"|(?:(?!euro| e )[^\n€]){0,35}? (?:a titolo(?: di)?|a carattere|quale|come|natura(?: di)?)) "
+    r"(?:dividendo |natura |componente |parte )?"
+    r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)"
+    r"|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
     en=r"(?: gross| per share)*(?: is| of| in|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? (?:an? |the )?"
-    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal)|(?P<cash>cash))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
+    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal)"
+    r"|(?P<cash>cash))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
 )
 _CASH = bilingual(
     it=r"conguaglio|(?:corrispettivo|componente|importo|somma) in (?:denaro|contanti)|\b(?:usd|dollari|chf|gbp)\b",
     en=r"cash (?:payment|component|consideration|adjustment|amount|balance)|\b(?:usd|dollars|chf|gbp)\b",
 )
-_PAID_ALREADY = bilingual(it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scorso (?:anno|esercizio)|(?:anno|esercizio) (?:scorso|precedente)", en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last year")
-_TOGETHER_WITH = ending(it=r"(?:\b(?:e|ed|piu|oltre ad?|nonche)|\+) (?:\w+ ){0,3}", en=r"(?:\b(?:and|plus|with)|\+) (?:\w+ ){0,3}")
+_PAID_ALREADY = bilingual(
+    it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scorso (?:anno|esercizio)"
+    r"|(?:anno|esercizio) (?:scorso|precedente)",
+    en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last year",
+)
+_TOGETHER_WITH = ending(
+    it=r"(?:\b(?:e|ed|piu|oltre ad?|nonche)|\+) (?:\w+ ){0,3}", en=r"(?:\b(?:and|plus|with)|\+) (?:\w+ ){0,3}"
+)
 _NO_CASH = ending(it=r"\b(?:senza|non|nessun[ao]?|ne)\b[^\n]{0,40}", en=r"\b(?:without|no|not|nor)\b[^\n]{0,40}")
 _REMAINDERS = bilingual(it=r"frazion[ei]|resti|arrotond", en=r"fraction|round")
 _ATTACHED = bilingual(
@@ -68,7 +82,12 @@ def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
         place = (before.start() if before else start, after.end() if after else end)
         if after and after["cents"]:
             value = Decimal(f"{value}e-2")
-            if sums and text[sums[-1][1][1] : start] in (" e ", " and ") and sums[-1][0] == int(sums[-1][0]) and value < 1:
+            if (
+                sums
+                and text[sums[-1][1][1] : start] in (" e ", " and ")
+                and sums[-1][0] == int(sums[-1][0])
+                and value < 1
+            ):
                 euros, (first, _) = sums.pop()
                 value, place = Decimal(f"{int(euros)}{format(value, 'f')[1:]}"), (first, place[1])
         if value < _A_TOTAL and not _TOTAL_AFTER.match(text, place[1]):
@@ -90,7 +109,9 @@ def amounts(half: Half, context: Context) -> Iterator[Reading]:
                 cue = _ROLE[language].last(text, done, start)
                 role = cue.lastgroup if cue else role
             done = after.end() if after else end
-            if role in fields and not _PAID_ALREADY[language].search(text, 0 if role == "ordinary" else since, None if role == "ordinary" else start):
+            if role in fields and not _PAID_ALREADY[language].search(
+                text, 0 if role == "ordinary" else since, None if role == "ordinary" else start
+            ):
                 yield read(fields[role], value, sentence.at((start, end)), rank=role is None)
     if "cash" in fields and context.event != "extraordinary_dividend":
         for found, sentence in half.find(_CASH):

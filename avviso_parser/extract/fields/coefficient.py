@@ -10,10 +10,16 @@ from avviso_parser.extract.readings import Context, Reading, read
 from avviso_parser.extract.text import Place
 
 _NAMED = bilingual(it=r"coefficiente|fattore|(?<![×*/] ?)\bk\b", en=r"coefficient|factor|(?<![×*/] ?)\bk\b")
-_NOT_K = r"(?! ?(?:[°^%/×*:+-]|a\b|st|nd|rd|th|euro?\b|€|cifr|decimal|azion|shares?|nuov|new|digit|place|per\b|for\b|ogni))"
+_NOT_K = (
+    r"(?! ?(?:[°^%/×*:+-]|a\b|st|nd|rd|th|euro?\b|€|cifr|decimal|azion|shares?|nuov|new|digit|place|per\b|for\b|ogni))"
+)
 _IS = bilingual(
-    it=rf"(?:pari ad?|uguale ad?|(?<!\d )\be'?|\bsara|risulta(?: \w+){{0,2}}|vale|ammonta a|(?:fissat|determinat|stabilit)o (?:in|a)|valore(?: di)?|misura di|\bk\)?(?: di)?|:) \(?(?P<k>{DIGITS}){_NOT_K}",
-    en=rf"(?:equal to|equals|being|works out at|comes to|\bis|will be|amounts to|(?:set|fixed|determined|calculated|stands) (?:at|as)|value(?: of)?|(?:\bk\)?|coefficient|factor)(?: of)?|:) \(?(?P<k>{DIGITS}){_NOT_K}",
+    it=rf"(?:pari ad?|uguale ad?|(?<!\d )\be'?|\bsara|risulta(?: \w+){{0,2}}|vale|ammonta a"
+    rf"|(?:fissat|determinat|stabilit)o (?:in|a)|valore(?: di)?|misura di|\bk\)?(?: di)?|:) \(?"
+    rf"(?P<k>{DIGITS}){_NOT_K}",
+    en=rf"(?:equal to|equals|being|works out at|comes to|\bis|will be|amounts to"
+    rf"|(?:set|fixed|determined|calculated|stands) (?:at|as)|value(?: of)?|(?:\bk\)?|coefficient|factor)(?: of)?"
+    rf"|:) \(?(?P<k>{DIGITS}){_NOT_K}",
 )
 # Once one of these is named, the figure that follows is its own.
 _SOMETHING_ELSE = bilingual(

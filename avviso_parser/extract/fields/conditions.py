@@ -6,20 +6,27 @@ from avviso_parser.extract.halves import Half
 from avviso_parser.extract.patterns import bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read
 
-_APPROVAL_IT = r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci)"
+_APPROVAL_IT = (
+    r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci)"
+)
 _APPROVAL_EN = r"(?:approv|authori[sz]|resol|clear|regist|complet|success|fulfil|consent)"
 _CONDITION = bilingual(
-    it=r"(?<!(?:obbligazioni|prestito|titoli) )\bsubordinat|\b(?:a|alla|sotto) condizione|condizionat|condizion[ei] sospensiv|\bpurche|sempre ?che\b|a patto che"
-    r"|\b(?:solo|soltanto|unicamente|esclusivamente) (?:se|qualora|ove|in caso|nel caso)\b|decorsi i termini|con riserva"
-    rf"|\b(?:se|qualora|ove|previ[ao]|salv[ao]|in caso di|nel caso|soggett[aeio] a\w*|dipende\w*|in attesa|presuppone)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
-    en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?(?:adjust|round|a rights))|\bcondition(?:al|ed)|\bon (?:the )?condition|conditions? precedent|contingent"
+    it=r"(?<!(?:obbligazioni|prestito|titoli) )\bsubordinat|\b(?:a|alla|sotto) condizione|condizionat"
+    r"|condizion[ei] sospensiv|\bpurche|sempre ?che\b|a patto che"
+    r"|\b(?:solo|soltanto|unicamente|esclusivamente) (?:se|qualora|ove|in caso|nel caso)\b|decorsi i termini"
+    r"|con riserva"
+    rf"|\b(?:se|qualora|ove|previ[ao]|salv[ao]|in caso di|nel caso|soggett[aeio] a\w*|dipende\w*|in attesa"
+    rf"|presuppone)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
+    en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?"
+    r"(?:adjust|round|a rights))|\bcondition(?:al|ed)|\bon (?:the )?condition|conditions? precedent|contingent"
     r"|\bprovid(?:ed|ing) (?!by|for|in\b|to\b|below|above|on\b)|\bonly (?:if|where|in the event|once)\b|as long as"
     rf"|\b(?:if|upon|should|unless|pending|depends?|in the event|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
 )
 _DENIED = ending(it=r"\b(?:non|nessuna|senza)\b[^\n,]{0,25}", en=r"\b(?:not|no|without)\b[^\n,]{0,15}")
 _NONE = bilingual(it=r"[^\n]{0,12}: ?nessuna", en=r"[^\n]{0,12}: ?none")
 _ALREADY_MET = bilingual(
-    it=r"(?:si (?:e|sono)|essendosi|(?:e|sono) stat[ae]) (?:verificat|avverat|soddisfatt)[ae](?<!(?:se|che|qualora) [^\n]{0,60})",
+    it=r"(?:si (?:e|sono)|essendosi|(?:e|sono) stat[ae]) (?:verificat|avverat|soddisfatt)[ae]"
+    r"(?<!(?:se|che|qualora) [^\n]{0,60})",
     en=r"\b(?:was|were|(?:has|have) (?:all |now )?been) (?:met|fulfilled|satisfied)(?<!(?:if|that|once) [^\n]{0,60})",
 )
 # '"Y" only if adjusted before' is a rule for the suffix.
@@ -36,6 +43,10 @@ def conditional(half: Half, context: Context) -> Iterator[Reading]:
         and not _ALREADY_MET[language].search(sentence.text)
         and not _ON_SUFFIX[language].search(sentence.text)
     ]
-    places += [s.place for s in half.sentences if s.section == "conditions" and s.opens_section and not _NONE[language].search(s.text)]
+    places += [
+        s.place
+        for s in half.sentences
+        if s.section == "conditions" and s.opens_section and not _NONE[language].search(s.text)
+    ]
     if places:
         yield read("conditional", True, places[0])

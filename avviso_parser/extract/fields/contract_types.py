@@ -11,7 +11,8 @@ from avviso_parser.models.notice import ContractType
 # Each half borrows the other's terms, so one pattern serves both. "Diritti di opzione" and "offerta in opzione"
 # belong to a rights issue, and a bare "future" is an adjective in either language.
 CONTRACT = Pattern(
-    r"\b(?:(?P<dividend_future>dividend futures?|futures? (?:contracts? )?(?:su|sui|sul|on) (?:the |single stock )?dividend[ios]?)"
+    r"\b(?:(?P<dividend_future>dividend futures?"
+    r"|futures? (?:contracts? )?(?:su|sui|sul|on) (?:the |single stock )?dividend[ios]?)"
     r"|(?P<stock_future>futures|(?<=(?:contratt[oi]|stock|i|e|sui|dei|ai) )future|future(?= (?:su|on|contract)))"
     r"|(?P<stock_option>(?<!(?:diritt[oi] d[i']|in) ?)opzion[ei]|(?<!\bin )options?(?! rights?)|isoalfa))\b"
 )
@@ -21,7 +22,8 @@ _ASIDE = bilingual(
     it=r"informazion|contatt|chiariment|\bisin\b|separat[aeio]|distint[oi] avvis|altro avviso|apposito avviso"
     r"|\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|quotat|subisc|subir|riguard|modificat|negoziat|coinvolt)",
     en=r"information|contact|enquir|\bisin\b|separate|another notice"
-    r"|\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|listed|concern|traded|changed)|unaffected|\bno (?:stock )?(?:option|future)",
+    r"|\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|listed|concern|traded|changed)|unaffected"
+    r"|\bno (?:stock )?(?:option|future)",
 )
 _EXCLUDED = bilingual(it=r"separat|\bnon \w|esclus[ie]", en=r"separate|\bnot \w|unaffected|\bno \w|excluded")
 
@@ -41,9 +43,11 @@ def contract_types(half: Half, context: Context) -> Iterator[Reading]:
     if any(s.section == "contracts" for s in half.sentences) and not listed:
         tied = [(kind, place) for kind, place, _ in found]
     if chosen := listed or tied:
-        first = {kind: place for kind, place in reversed(chosen)}
+        first = dict(reversed(chosen))
         # "Dividend futures" are plain "futures" for the rest of a notice.
-        if "dividend_future" in first and not any(_names_stock_futures(half, p) for k, p in chosen if k == "stock_future"):
+        if "dividend_future" in first and not any(
+            _names_stock_futures(half, p) for k, p in chosen if k == "stock_future"
+        ):
             first.pop("stock_future", None)
         yield read("contract_types", tuple(sorted(first)), *sorted(first.values()))
 

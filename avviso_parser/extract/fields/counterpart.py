@@ -14,13 +14,16 @@ from avviso_parser.models.events import BasketPart
 from avviso_parser.names import name_key
 
 _INTRODUCES = bilingual(
-    it=r"\b(?:incorporazione|fusione|fusa|incorporata)\b[^\n]{0,70}?\b(?:in|nella)\b|\bsostitui\w+[^\n]{0,60}?\b(?:con|da|dalle|dall')"
-    r"|nuovo sottostante(?: e| sara)?|come sottostante|a favore d(?:i|ella)\b|assegnazione (?:\w+ )?d(?:i|elle)\b|beneficiaria|\bazion[ei]\b",
+    it=r"\b(?:incorporazione|fusione|fusa|incorporata)\b[^\n]{0,70}?\b(?:in|nella)\b"
+    r"|\bsostitui\w+[^\n]{0,60}?\b(?:con|da|dalle|dall')"
+    r"|nuovo sottostante(?: e| sara)?|come sottostante|a favore d(?:i|ella)\b|assegnazione (?:\w+ )?d(?:i|elle)\b"
+    r"|beneficiaria|\bazion[ei]\b",
     en=r"\bmerge[rds]?\b[^\n]{0,70}?\binto\b|\breplaced (?:by|with)\b|new underlying(?: is| will be)?|in favou?r of"
     r"|(?:assignment|distribution) of\b|beneficiary|\b(?:to|on|of)(?= (?!\d+ )(?:\S+ ){1,6}shares)",
 )
 _INTO_CLASS = bilingual(
-    it=r"conver\w+[^\n]{0,90}?\bin (?:\S+ ){0,4}?(?:(?P<ordinary>ordinari)|(?P<savings>di risparmio)|(?P<preferred>privilegiat))",
+    it=r"conver\w+[^\n]{0,90}?\bin (?:\S+ ){0,4}?"
+    r"(?:(?P<ordinary>ordinari)|(?P<savings>di risparmio)|(?P<preferred>privilegiat))",
     en=r"\binto (?:\S+ ){0,7}?(?:(?P<ordinary>ordinary)|(?P<savings>savings?)|(?P<preferred>preferred))",
 )
 _BASKET = bilingual(it=r"\b(?:paniere|basket|pacchetto)\b", en=r"\b(?:basket|package)\b")
@@ -46,7 +49,11 @@ def counterpart(half: Half, context: Context) -> Iterator[Reading]:
         return
     field = "event.new_underlying" if context.event in ("merger", "conversion") else "event.other_company"
     names = [name for name in _received(half, context) if name and name.key != name_key(context.underlying or "")]
-    if context.event == "conversion" and context.underlying and (into := _INTO_CLASS[half.language].search(half.folded)):
+    if (
+        context.event == "conversion"
+        and context.underlying
+        and (into := _INTO_CLASS[half.language].search(half.folded))
+    ):
         yield read(field, f"{context.underlying} {into.lastgroup}", into.span())
     elif names:
         key = Counter(name.key for name in names).most_common(1)[0][0]
@@ -57,7 +64,9 @@ def counterpart(half: Half, context: Context) -> Iterator[Reading]:
 def demerger_method(half: Half, context: Context) -> Iterator[Reading]:
     if context.event != "demerger":
         return
-    baskets = [found for found, s in half.find(_BASKET) if not _NOT_BY_BASKET.match(half.folded, s.start, found.start())]
+    baskets = [
+        found for found, s in half.find(_BASKET) if not _NOT_BY_BASKET.match(half.folded, s.start, found.start())
+    ]
     if baskets:
         yield read("event.method", "basket", baskets[0].span())
         yield from _basket(half, context)
@@ -75,7 +84,12 @@ def _basket(half: Half, context: Context) -> Iterator[Reading]:
         for quantity in _QUANTITY.finditer(half.undated, start, end):
             lot, name = to_lot(quantity[0], half.language), name_at(half, quantity.end(), context.cover)
             if lot and name and quantity.start() >= done:
-                parts.append((BasketPart(quantity=lot, name=best_spelling(half, name.written)), (quantity.start(), name.place[1])))
+                parts.append(
+                    (
+                        BasketPart(quantity=lot, name=best_spelling(half, name.written)),
+                        (quantity.start(), name.place[1]),
+                    )
+                )
                 done = name.place[1]
         # "The lot of 500 Alfa shares becomes 500 Alfa and 100 Beta" names the old shares twice.
         distinct = list({name_key(part.name): (part, place) for part, place in parts}.values())

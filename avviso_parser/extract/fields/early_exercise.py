@@ -11,11 +11,14 @@ FIELD = "early_exercise_suspended_on"
 
 _EARLY_EXERCISE = bilingual(it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised? (?:early|in advance)")
 _STILL_ALLOWED = bilingual(
-    it=r"(?<!non (?:\w+ ){0,2})\b(?:resta|rimane|e|sara|nuovamente) (?:\w+ )?(?:consentit|possibil|ammess)|non (?:\w+ ){1,3}sospe|nessuna sosp|riprend|non applicabile",
-    en=r"(?:remains?|is|will be|again) (?:still )?(?:allowed|possible|permitted)|not (?:be )?suspended|no suspension|resumes|not applicable",
+    it=r"(?<!non (?:\w+ ){0,2})\b(?:resta|rimane|e|sara|nuovamente) (?:\w+ )?(?:consentit|possibil|ammess)"
+    r"|non (?:\w+ ){1,3}sospe|nessuna sosp|riprend|non applicabile",
+    en=r"(?:remains?|is|will be|again) (?:still )?(?:allowed|possible|permitted)|not (?:be )?suspended|no suspension"
+    r"|resumes|not applicable",
 )
 _THAT_DAY = bilingual(
-    it=r"\b(?:quel|quella|tale|stess[ao]|medesim[ao]) (?:giorn|data|seduta)", en=r"\b(?:that|same|this) (?:day|date|session)"
+    it=r"\b(?:quel|quella|tale|stess[ao]|medesim[ao]) (?:giorn|data|seduta)",
+    en=r"\b(?:that|same|this) (?:day|date|session)",
 )
 
 

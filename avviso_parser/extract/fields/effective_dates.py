@@ -13,28 +13,45 @@ from avviso_parser.trading_calendar import month_end, next_session
 LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
 
 # Words that may stand between a cue and its date.
-_IT = r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b|\b(?:dell|dall|all|l)'){0,16}"
-_EN = r"(?:[ ,:(]|\b(?:on|of|the|is|will|shall|be|as|from|at|set|for|being|trading|business|market|session|date|starting|\w*day)\b){0,16}"
+_IT = (
+    r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta"
+    r"|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b"
+    r"|\b(?:dell|dall|all|l)'){0,16}"
+)
+_EN = (
+    r"(?:[ ,:(]|\b(?:on|of|the|is|will|shall|be|as|from|at|set|for|being|trading|business|market|session|date|starting"
+    r"|\w*day)\b){0,16}"
+)
 _AT_THE_CLOSE = ending(
-    it=rf"(?:\b(?<!\b(?:e|sara|rest\w+|rima\w+) (?=chius[oa]))(?:chiusura|termine|fine|conclusione|serata|sera|chius[iao]|conclus[ae]|dopo la (?:seduta|giornata))|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
-    en=rf"(?:\b(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
+    it=rf"(?:\b(?<!\b(?:e|sara|rest\w+|rima\w+) (?=chius[oa]))"
+    rf"(?:chiusura|termine|fine|conclusione|serata|sera|chius[iao]|conclus[ae]|dopo la (?:seduta|giornata))"
+    rf"|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
+    en=rf"(?:\b(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )"
+    rf"(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)"
+    rf"|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
 )
 _TAKES_EFFECT = ending(
-    it=rf"(?:\b(?:efficac(?:ia|e|i)|effett[oi]|decorr\w+|vigore|stacc\w+|avvio|inizio|apertura|partenza|operativ[aie])(?: (?:dell'|del |della )\w+(?: di rettifica| straordinario)?)?|\bex(?:[ -](?:diritto|dividendo|date))?\b\"?){_IT}",
-    en=rf"(?:\b(?:effect(?:ive)?|force|opening|start)(?: date of the \w+(?: \w+)?)?|\bex(?:[ -](?:rights?|dividend|entitlement))?\b[\"-]?){_EN}",
+    it=rf"(?:\b(?:efficac(?:ia|e|i)|effett[oi]|decorr\w+|vigore|stacc\w+|avvio|inizio|apertura|partenza|operativ[aie])"
+    rf"(?: (?:dell'|del |della )\w+(?: di rettifica| straordinario)?)?"
+    rf"|\bex(?:[ -](?:diritto|dividendo|date))?\b\"?){_IT}",
+    en=rf"(?:\b(?:effect(?:ive)?|force|opening|start)(?: date of the \w+(?: \w+)?)?"
+    rf"|\bex(?:[ -](?:rights?|dividend|entitlement))?\b[\"-]?){_EN}",
 )
 # Further from the date, a cue is a weaker sign. The last one counts.
 _NEARBY = bilingual(
-    it=r"(?P<cum>ultim[ao] (?:\w+ )?(?:seduta|giornata|giorno|volta)|fino a tutto|\bcum\b|(?:chiusura|termine|fine) dell[ae] (?:seduta|negoziazioni|contrattazioni|giornata))"
+    it=r"(?P<cum>ultim[ao] (?:\w+ )?(?:seduta|giornata|giorno|volta)|fino a tutto|\bcum\b"
+    r"|(?:chiusura|termine|fine) dell[ae] (?:seduta|negoziazioni|contrattazioni|giornata))"
     r"|(?P<ex>prim[ao] (?:seduta|giornata|giorno)|\bex\b|stacc|riapertura|efficac|decorr)|entro|a condizione",
-    en=r"(?P<cum>last (?:\w+ )?(?:session|day|time)|up to and including|\bcum\b|\bclose\b|(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )\bclosed\b|\bended\b)"
+    en=r"(?P<cum>last (?:\w+ )?(?:session|day|time)|up to and including|\bcum\b|\bclose\b"
+    r"|(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )\bclosed\b|\bended\b)"
     r"|(?P<ex>first (?:\w+ )?(?:session|day)|\bex\b|detach|resumes|reopen|effect)|\bby\b|subject to",
 )
 _NEARBY_REACH = 80
 _WEAK = 2
 # "The session before 17 January" names the ex-date, and "the day after 14 January" the last cum day.
 _NEXT_TO = ending(
-    it=rf"\b(?:sedut|giorn)\w+ (?:\w+ ){{0,3}}(?:(?P<ex>(?:prece|antece)dente|precede)|(?P<cum>successiv[ao]|seguente))(?: (?:a|al|alla|il|la|quell[ao]) ?| all'| l'){_IT}",
+    it=rf"\b(?:sedut|giorn)\w+ (?:\w+ ){{0,3}}(?:(?P<ex>(?:prece|antece)dente|precede)"
+    rf"|(?P<cum>successiv[ao]|seguente))(?: (?:a|al|alla|il|la|quell[ao]) ?| all'| l'){_IT}",
     en=rf"\b(?:session|day) (?:\w+ )?(?:(?P<ex>before|preceding|prior to)|(?P<cum>after|following)){_EN}",
 )
 _FROM = ending(it=rf"\b(?:dal|dalla|dall'|da|partire){_IT}", en=rf"\b(?:from|as of|starting){_EN}")
@@ -43,22 +60,30 @@ _DEADLINE = ending(
     en=rf"\b(?:within|by|later than|during|before)(?: the end)?{_EN}(?:month{_EN})?",
 )
 _ROLE_AFTER = bilingual(
-    it=r"[ ,(]+(?:e |sara |che e )?(?:l'|la |il )?(?:(?P<cum>(?:a|alla|dopo la|in) chiusura|al termine|a fine|a mercat[oi] chius|ultim[ao] (?:\w+ ){1,3}\"?cum)"
+    it=r"[ ,(]+(?:e |sara |che e )?(?:l'|la |il )?"
+    r"(?:(?P<cum>(?:a|alla|dopo la|in) chiusura|al termine|a fine|a mercat[oi] chius|ultim[ao] (?:\w+ ){1,3}\"?cum)"
     r"|(?P<ex>data (?:di )?(?:stacco|efficacia|ex)|prim[ao] (?:\w+ ){1,3}\"?ex|ex[ -]date))",
-    en=r"[ ,(]+(?:is |will be |which is )?(?:the )?(?:(?P<cum>(?:at|after) (?:the )?(?:market )?(?:clos|end)|last (?:\w+ ){0,2}\"?cum)"
+    en=r"[ ,(]+(?:is |will be |which is )?(?:the )?"
+    r"(?:(?P<cum>(?:at|after) (?:the )?(?:market )?(?:clos|end)|last (?:\w+ ){0,2}\"?cum)"
     r"|(?P<ex>ex[ -](?:\w+ )?date|effective date|first (?:\w+ ){0,2}\"?ex))",
 )
 # What the words before a date are about, where that is not the adjustment. The last of them counts.
 _TOPIC = bilingual(
     it=r"(?P<suspension>eserci\w+ anticipat)|(?P<orders>long order|\bordini|proposte di negoziazione)"
-    r"|(?P<aside>disponibil|diffus|pubblica|comunicat[oi]\b|comunichera|res[oi] not|sito|assemblea|record date|period[oi] di|adesion|diritti\b|civilistic|fiscal|contabil|godimento|messo in pagamento|pagabile|prezzo (?:ufficiale|di riferimento)|rilevat|nuove serie|revoca)"
-    r"|(?P<own>rettificat[ie] (?:dopo|al|alla|con)\b|(?:rettifica|intervento) (?:\w+ ){0,2}(?:effett|efficac|luogo|avv|esegu|applic|decorr)|stacc|\bcum\b)",
+    r"|(?P<aside>disponibil|diffus|pubblica|comunicat[oi]\b|comunichera|res[oi] not|sito|assemblea|record date"
+    r"|period[oi] di|adesion|diritti\b|civilistic|fiscal|contabil|godimento|messo in pagamento|pagabile"
+    r"|prezzo (?:ufficiale|di riferimento)|rilevat|nuove serie|revoca)"
+    r"|(?P<own>rettificat[ie] (?:dopo|al|alla|con)\b"
+    r"|(?:rettifica|intervento) (?:\w+ ){0,2}(?:effett|efficac|luogo|avv|esegu|applic|decorr)|stacc|\bcum\b)",
     en=r"(?P<suspension>early exercise|exercised early)|(?P<orders>\borders\b)"
-    r"|(?P<aside>availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|new series|delist)"
-    r"|(?P<own>adjusted (?:after|at|with)\b|adjustments? (?:\w+ ){0,3}(?:effect|place|made|carried|appli)|\bex[ -]d|\bcum\b)",
+    r"|(?P<aside>availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b"
+    r"|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|new series|delist)"
+    r"|(?P<own>adjusted (?:after|at|with)\b|adjustments? (?:\w+ ){0,3}(?:effect|place|made|carried|appli)|\bex[ -]d"
+    r"|\bcum\b)",
 )
 _OF_ADJUSTMENT = bilingual(
-    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie|efficacia", en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series|effective"
+    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie|efficacia",
+    en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series|effective",
 )
 _OF_SOMETHING_ELSE = bilingual(it=r"condizion|purche|scadenz|scadono", en=r"subject to|provided|condition|expir|maturi")
 _IN_THE_PAST = bilingual(
@@ -66,10 +91,15 @@ _IN_THE_PAST = bilingual(
     en=r"detached|adjusted on|paid|\blast\b|already|took|\bw(?:as|ere|ent)\b",
 )
 _LATER = bilingual(
-    it=r"\bdata\b[^\n]{0,80}(?:(?:sara|verra) (?:\w+ )?(?:comunicat|resa not|indicat|definit)|da (?:definir|comunicar|destinar)|successivo avviso)",
-    en=r"\bdate\b[^\n]{0,80}(?:be (?:announced|communicated|notified|confirmed|defined)|(?:later|subsequent|further) notice)",
+    it=r"\bdata\b[^\n]{0,80}(?:(?:sara|verra) (?:\w+ )?(?:comunicat|resa not|indicat|definit)"
+    r"|da (?:definir|comunicar|destinar)|successivo avviso)",
+    en=r"\bdate\b[^\n]{0,80}(?:be (?:announced|communicated|notified|confirmed|defined)"
+    r"|(?:later|subsequent|further) notice)",
 )
-OF_A_NOTICE = Pattern(r"(?r)(?:(?<!cedola |coupon )\b(?:n[nor]?|numero|number)[.°]? ?|(?:avviso|notice) )[\d./,]+[ ,(]*(?:[a-z']+[ ']){0,3}")
+OF_A_NOTICE = Pattern(
+    r"(?r)(?:(?<!cedola |coupon )\b(?:n[nor]?|numero|number)[.°]? ?|(?:avviso|notice) )[\d./,]+[ ,(]*"
+    r"(?:[a-z']+[ ']){0,3}"
+)
 _DATE_ROWS = {"last_cum_date": LAST_CUM, "ex_date": EX}
 
 
@@ -108,7 +138,11 @@ def _deadline(sentence: Sentence, left: str, mention: Mention, issued: date, lan
         return None
     if mention.day is not None:
         return mention.resolve(issued)
-    first = mention.resolve(issued) if mention.year else date(issued.year + (mention.month < issued.month), mention.month, 1)
+    first = (
+        mention.resolve(issued)
+        if mention.year
+        else date(issued.year + (mention.month < issued.month), mention.month, 1)
+    )
     return first and month_end(first.year, first.month)
 
 
@@ -129,7 +163,11 @@ def _readings(half: Half, context: Context) -> Iterator[Reading]:
             continue
         elif role := _role(sentence, left, right, first, language):
             day = mention.resolve(issued)
-            yield read(role[0], day, place, rank=role[1], loose=role[1] > 2) if day else unreadable(role[0], "no such date", place)
+            yield (
+                read(role[0], day, place, rank=role[1], loose=role[1] > 2)
+                if day
+                else unreadable(role[0], "no such date", place)
+            )
         elif context.kind == "coefficient" and mention.resolve(issued) == next_session(issued):
             # K is published after the close of the last cum day.
             yield read(EX, next_session(issued), place, rank=2)

@@ -15,28 +15,34 @@ _OF_OTHER_THINGS = bilingual(
     en=r"warrant|\bbonds?\b|\boffer\b|new (?:series|expir)|\borders\b",
 )
 _BOUND = ending(
-    it=r"\b(?:(?P<until>fino|sino|entro|non oltre|non successiv\w|a|al)|(?P<after>successiv\w|posterior\w|oltre|dopo)(?: al?| alla)?"
+    it=r"\b(?:(?P<until>fino|sino|entro|non oltre|non successiv\w|a|al)"
+    r"|(?P<after>successiv\w|posterior\w|oltre|dopo)(?: al?| alla)?"
     r"|(?P<before>(?:precedent\w|anterior\w)(?: al?| alla)?|prima d\w+)|(?P<since>partire da\w*|da|dal|dalla))"
     r"(?:[ ']|\b(?:a|al|alla|all|il|la|l|di|del|quell[ae]|scadenza|mese|tutto)\b){0,10}",
-    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than)|(?P<after>(?<!or )after|beyond|later than)"
-    r"|(?P<before>before|prior to)|(?P<since>from|on or after))(?: |\b(?:and including|the|that of|expiry|of|month)\b|[,()]){0,10}",
+    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than)"
+    r"|(?P<after>(?<!or )after|beyond|later than)"
+    r"|(?P<before>before|prior to)|(?P<since>from|on or after))"
+    r"(?: |\b(?:and including|the|that of|expiry|of|month)\b|[,()]){0,10}",
 )
 _LISTED = ending(
-    it=r"(?:scadenz[ae]|scadono)(?: (?:di|del|nel|in|mese|mesi|nei|rettificate|interessate)\b)*:? ?|^(?:,| e| ed) (?:di )?",
+    it=r"(?:scadenz[ae]|scadono)(?: (?:di|del|nel|in|mese|mesi|nei|rettificate|interessate)\b)*:? ?"
+    r"|^(?:,| e| ed) (?:di )?",
     en=r"(?:expir|maturi)\w+(?: (?:in|of|on|months?|affected|adjusted)\b)*:? ?|^(?:,|,? and) |\b(?:the|only) ",
 )
 _LEFT_ALONE = bilingual(
     it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]|immutat",
     en=r"\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|apply|changed)|unchanged|unaffected|excluded",
 )
-_LIMITS = bilingual(it=r"\b(?:sol[eo]|soltanto|limitat\w+|esclusivamente|unicamente)\b", en=r"\b(?:only|solely|limited)\b")
+_LIMITS = bilingual(
+    it=r"\b(?:sol[eo]|soltanto|limitat\w+|esclusivamente|unicamente)\b", en=r"\b(?:only|solely|limited)\b"
+)
 _CLAUSE_END = bilingual(it=r",? mentre|, e |, le |, quelle", en=r",? wh(?:ile|ereas)|, and |, (?:those|later)")
 _DAY = timedelta(days=1)
 
 
 def _ends(mention: Mention, issued: date) -> tuple[date, date] | None:
     first = mention.resolve(issued) if mention.year else None
-    return first and (first, first if mention.day else month_end(first.year, first.month))
+    return (first, first if mention.day else month_end(first.year, first.month)) if first else None
 
 
 def expiries(half: Half, context: Context) -> Iterator[Reading]:
@@ -69,9 +75,15 @@ def expiries(half: Half, context: Context) -> Iterator[Reading]:
                     edge, is_upper = edge + _DAY if is_upper else edge - _DAY, not is_upper
                 yield read("expiries.until" if is_upper else "expiries.since", edge, place, rank=spared)
                 understood = True
-            elif not spared and _LISTED[language].match(left) and (months or _EXPIRY[language].search(left) or not mention.day):
+            elif (
+                not spared
+                and _LISTED[language].match(left)
+                and (months or _EXPIRY[language].search(left) or not mention.day)
+            ):
                 months[f"{ends[0]:%Y-%m}"] = place
         if months and not understood:
             yield read("expiries.months", tuple(sorted(months)), *months.values())
         elif not understood and (any(not m.day for m in mentions) or _LIMITS[language].search(sentence.text)):
-            yield unreadable("expiries", "the notice seems to limit the expiries, in words that no rule knows", sentence.place)
+            yield unreadable(
+                "expiries", "the notice seems to limit the expiries, in words that no rule knows", sentence.place
+            )

@@ -17,33 +17,40 @@ _HANDED_OUT = r"P-(?:[N1M](?:/[N1V])?\*)?O(?:-[ND?])?/?P"
 _K_SHAPES = {
     "ex_over_cum": Pattern(rf"X/?P{_DONE}"),
     "net_of_ordinary": Pattern(rf"P-[DN]-[DN]/?P-[DN]{_DONE}"),
-    "from_terms": Pattern(rf"(?:P-[DN]/?P|1-[DN]/?P|V/?M|V/?V\+M|V/?M\+V|[N1]/[N1](?:\+[N1])?|{_CASH_MERGER}|{_HANDED_OUT}){_DONE}"),
+    "from_terms": Pattern(
+        rf"(?:P-[DN]/?P|1-[DN]/?P|V/?M|V/?V\+M|V/?M\+V|[N1]/[N1](?:\+[N1])?|{_CASH_MERGER}|{_HANDED_OUT}){_DONE}"
+    ),
 }
 _KNOWN_SYMBOLS_ONLY = Pattern(r"(?=.*X)(?=.*P)[XPN1*/+-]+(?:=|$)|M/V(?:=|$)")
 _OPERATION = bilingual(
-    it=r"\b(?:(?P<times>moltiplic(?!ator)\w+)|divi(?:s[aeio]|dendo|de|dono|dere)\b)(?P<object>[^\n=]{0,70}?)\bper (?P<inverse>1 ?/ ?|l'inverso d\w+ |il reciproco d\w+ )?"
+    it=r"\b(?:(?P<times>moltiplic(?!ator)\w+)|divi(?:s[aeio]|dendo|de|dono|dere)\b)(?P<object>[^\n=]{0,70}?)\bper "
+    r"(?P<inverse>1 ?/ ?|l'inverso d\w+ |il reciproco d\w+ )?"
     r"(?:(?:il|lo|tale|detto|questo|stesso|medesimo) )*(?:coefficiente|fattore|k\b|esso)",
-    en=r"\b(?:(?P<times>multipl(?:ied|y|ying|ies))|divid(?:ed|ing|es?)\b)(?P<object>[^\n=]{0,70}?)\bby (?P<inverse>1 ?/ ?|the (?:inverse|reciprocal) of )?"
+    en=r"\b(?:(?P<times>multipl(?:ied|y|ying|ies))|divid(?:ed|ing|es?)\b)(?P<object>[^\n=]{0,70}?)\bby "
+    r"(?P<inverse>1 ?/ ?|the (?:inverse|reciprocal) of )?"
     r"(?:(?:the|that|this|same|adjustment) )*(?:coefficient|factor|ratio|k\b|it\b)",
 )
 _THING = bilingual(
-    it=r"(?P<price>\bprezz[oi]|\bstrike|\bbasi\b|chiusure)|(?P<lot>\blott[oi]|moltiplicatore|quantitativo|numero d(?:i|elle) (?:azioni|titoli)|dimensione del contratto|\d azioni)",
-    en=r"(?P<price>\bprices?\b|\bstrikes?\b|\bcloses\b)|(?P<lot>\blots?\b|multiplier|quantity|number of (?:underlying )?shares|contract size|\d shares)",
+    it=r"(?P<price>\bprezz[oi]|\bstrike|\bbasi\b|chiusure)"
+    r"|(?P<lot>\blott[oi]|moltiplicatore|quantitativo|numero d(?:i|elle) (?:azioni|titoli)|dimensione del contratto"
+    r"|\d azioni)",
+    en=r"(?P<price>\bprices?\b|\bstrikes?\b|\bcloses\b)"
+    r"|(?P<lot>\blots?\b|multiplier|quantity|number of (?:underlying )?shares|contract size|\d shares)",
 )
 # Outside an equation: "strike × K".
 _SIGN = Pattern(r"[×/] ?k\b(?<!\b1\)? ?/ ?k)(?! 1\b)")
 _NEW_CLAUSE = bilingual(it=r"\bmentre\b|\bper k\b", en=r"\bwh(?:ile|ereas)\b|\bby k\b")
 _ELSEWHERE = bilingual(
-    it=r"(?:formula|metodologia|criteri|(?:modalita|metodo) di calcolo)[^\n=:]{0,50}?(?:nell'|all'|dall'|nel |dal |con |veda l')(?:\w+ )?(?:avviso|comunicato)",
-    en=r"(?:formula|methodology|criteria|method of calculat\w+|calculation method)[^\n=:]{0,50}?\b(?:in|by|of|to|see) (?:the |a )?(?:[\w']+ ){0,2}(?:avviso|notice|announcement)",
+    it=r"(?:formula|metodologia|criteri|(?:modalita|metodo) di calcolo)[^\n=:]{0,50}?"
+    r"(?:nell'|all'|dall'|nel |dal |con |veda l')(?:\w+ )?(?:avviso|comunicato)",
+    en=r"(?:formula|methodology|criteria|method of calculat\w+|calculation method)[^\n=:]{0,50}?\b(?:in|by|of|to|see) "
+    r"(?:the |a )?(?:[\w']+ ){0,2}(?:avviso|notice|announcement)",
 )
 _THRESHOLD = bilingual(
     it=r"\bsoglia|(?:parte|quota|importo|porzione|misura)[^\n]{0,40}?(?:ecced|super[ai])|eccedenza",
     en=r"threshold|(?:part|portion|amount|extent)[^\n]{0,40}?(?:exceed|above|excess)|excess over",
 )
-_NET_OF_ORDINARY = bilingual(
-    it=r"al netto del dividendo ordinario", en=r"net of the ordinary dividend"
-)
+_NET_OF_ORDINARY = bilingual(it=r"al netto del dividendo ordinario", en=r"net of the ordinary dividend")
 
 
 def lot_token(equation: Equation, ocr: bool) -> tuple[int, bool] | None:
@@ -53,11 +60,14 @@ def lot_token(equation: Equation, ocr: bool) -> tuple[int, bool] | None:
     found = _OVER_K.match(equation.shape)
     if found and (equation.left or "K" in found[0]):
         return found.start("lot"), True
-    if found := _STACKED.match(equation.shape):
-        # With the numerator on the line above, or lost to OCR, "× 1/K" comes out as "× K".
-        if "1" in equation.above or (ocr and "K" in found[0]):
-            return 0, True
-    return (0, False) if equation.left == "lot" and equation.shape[:2] in ("N*", "L*", "N/", "L/", "N+", "L+", "N-", "L-") else None
+    # With the numerator on the line above, or lost to OCR, "× 1/K" comes out as "× K".
+    if (found := _STACKED.match(equation.shape)) and ("1" in equation.above or (ocr and "K" in found[0])):
+        return 0, True
+    return (
+        (0, False)
+        if equation.left == "lot" and equation.shape[:2] in ("N*", "L*", "N/", "L/", "N+", "L+", "N-", "L-")
+        else None
+    )
 
 
 def _k_formula(equation: Equation) -> str | None:
@@ -74,7 +84,13 @@ def _from_equations(equations: list[Equation], ocr: bool) -> Iterator[Reading]:
         shape, place = equation.shape, equation.place
         if equation.left == "k":
             if not ocr and (formula := _k_formula(equation)):
-                yield read("formulas.k", formula, place, rank=1 + (formula in ("from_terms", "unrecognised")), loose=formula in ("from_terms", "unrecognised"))
+                yield read(
+                    "formulas.k",
+                    formula,
+                    place,
+                    rank=1 + (formula in ("from_terms", "unrecognised")),
+                    loose=formula in ("from_terms", "unrecognised"),
+                )
         elif _TIMES_K.match(shape) and equation.left != "lot":
             yield read("formulas.price", "times_k", place)
         elif equation.left == "price" and len(shape) > 2 and shape[1] in "*/+-":
@@ -88,7 +104,9 @@ def operations(half: Half) -> Iterator[tuple[str, bool, tuple[int, int]]]:
     thing = _THING[half.language]
     for found, sentence in half.find(_OPERATION):
         clause = _NEW_CLAUSE[half.language].last(half.folded, sentence.start, found.start())
-        named = thing.search(found["object"]) or thing.last(half.folded, clause.end() if clause else sentence.start, found.start())
+        named = thing.search(found["object"]) or thing.last(
+            half.folded, clause.end() if clause else sentence.start, found.start()
+        )
         named = named or thing.search(half.folded, found.end(), sentence.place[1])
         if what := named.lastgroup if named else {"prices": "price", "lot": "lot"}.get(sentence.section or ""):
             yield what, bool(found["times"]) != bool(found["inverse"]), found.span()

@@ -12,29 +12,41 @@ SUFFIX, REPEAT = "isin_policy.suffix", "isin_policy.repeat_suffix"
 
 _ISIN = bilingual(it=r"\bisin\b", en=r"\bisins?\b")
 _SAME_ISIN = bilingual(
-    it=r"(?:stess[oi]|medesim[oi]|(?:manten|manterr|conserv)\w+ (?:\S+ ){0,2}?|(?:senza|nessun|non \w+(?: \w+)?) (?:un )?nuov[oi]) ?(?:codic[ei] )?isin"
-    r"|isin:?(?: (?!e\b)[\w']+){0,5}? (?:e )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|var|modific|mut))|nuovo (?:codice )?isin:? no\b",
+    it=r"(?:stess[oi]|medesim[oi]|(?:manten|manterr|conserv)\w+ (?:\S+ ){0,2}?"
+    r"|(?:senza|nessun|non \w+(?: \w+)?) (?:un )?nuov[oi]) ?(?:codic[ei] )?isin"
+    r"|isin:?(?: (?!e\b)[\w']+){0,5}? (?:e )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|var|modific|mut))"
+    r"|nuovo (?:codice )?isin:? no\b",
     en=r"(?:same|(?:keep|retain)s? (?:\S+ ){0,2}?|(?:no|without(?: a)?|not \w+(?: \w+)?(?: a)?) new) ?isin"
     r"|isins?:?(?: (?!and\b)\w+){0,5}? (?:unchanged|not (?:be )?change|the same)|new isin(?: code)?:? no\b",
 )
 _NEW_ISIN = bilingual(
-    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit|rimpiazz|riassegn|ex novo)",
-    en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|different|replaced|reassigned)",
+    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin"
+    r"|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit"
+    r"|rimpiazz|riassegn|ex novo)",
+    en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin"
+    r"|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|different|replaced"
+    r"|reassigned)",
 )
 _OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
 _ON_CODES = bilingual(
-    it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla|serie|simbolo|desinenza|rettificat",
+    it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla"
+    r"|serie|simbolo|desinenza|rettificat",
     en=r"suffix|letter|codes?\b|identif|\bend\b|final|trailing|append|marked|series|symbol|ticker|ending|adjusted",
 )
 # K is the coefficient, and a letter after "azioni" or "class" is a class of shares.
 _LETTER = Pattern(
-    r"""(?<!(?:azioni|categoria|classe?|\bno|nessuna|senza|lettera(?= \w\))) )(?:(?P<quote>["']) ?(?P<letter>(?!k\b)[a-z]|(?P<twice>[a-z])(?P=twice){1,2}) ?(?P=quote)(?! shares)"""
+    r"""(?<!(?:azioni|categoria|classe?|\bno|nessuna|senza|lettera(?= \w\))) )"""
+    r"""(?:(?P<quote>["']) ?(?P<letter>(?!k\b)[a-z]|(?P<twice>[a-z])(?P=twice){1,2}) ?(?P=quote)(?! shares)"""
     # Without quotes, only the customary letters, and not an x that multiplies.
     r"|(?<![\w.'/-]|(?:\d|cum|lott?o?|\bk) )(?P<letter>x{1,3}|yy?|zz?)(?![\w'/-]|\.\w| ?[=\d]| \(?[k1]\b))"
 )
 _AGAIN = bilingual(
-    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente rettific",
-    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|adjusted again",
+    it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza"
+    r"|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent"
+    r"|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente rettific",
+    en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b"
+    r"(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier"
+    r"|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|adjusted again",
 )
 _A_SPECIAL_CASE = bilingual(
     it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica",
@@ -82,12 +94,19 @@ def suffixes(half: Half, context: Context) -> Iterator[Reading]:
             if _THIRD_TIME[language].search(words):
                 continue
             names_the_first = len(letters) == 2 and bool(first) and first[0][0] in dict(letters)
-            if _AGAIN[language].search(words) or goes_on or names_the_first or (first and _A_SPECIAL_CASE[language].search(words)):
+            if (
+                _AGAIN[language].search(words)
+                or goes_on
+                or names_the_first
+                or (first and _A_SPECIAL_CASE[language].search(words))
+            ):
                 again.append(letters)
             else:
                 first += letters
         if clauses and not again and _AGAIN[language].search(sentence.text):
-            yield unreadable(REPEAT, "series adjusted before are mentioned, and no suffix for them was read", sentence.place)
+            yield unreadable(
+                REPEAT, "series adjusted before are mentioned, and no suffix for them was read", sentence.place
+            )
     for letter, place in first:
         yield read(SUFFIX, letter, place)
     # 'Those that already carry an "X" get a "Y"' names the first suffix again.

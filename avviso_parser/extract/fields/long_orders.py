@@ -8,11 +8,13 @@ from avviso_parser.extract.readings import Context, Reading, read, unreadable
 
 _ORDERS = bilingual(it=r"long[ -]order|\bordini\b|\bproposte\b", en=r"long[ -]order|(?<!\bin )\borders\b")
 _CANCELLED = bilingual(
-    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad)",
+    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"
+    r"(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad)",
     en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|laps)",
 )
 _KEPT = bilingual(
-    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?(?:sopravviv|mantenut|conservat|(?:rest|riman|rimarr)\w+ (?:valid|attiv|sul|nel|in))",
+    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"
+    r"(?:sopravviv|mantenut|conservat|(?:rest|riman|rimarr)\w+ (?:valid|attiv|sul|nel|in))",
     en=r"(?P<not>\bnot (?:be )?)?(?:survive|kept|retained|maintained|carried|(?:remain|stay)s? (?:valid|active|on|in))",
 )
 _ANSWER_NO = Pattern(r": no\.? ?$")

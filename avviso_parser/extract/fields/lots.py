@@ -12,30 +12,46 @@ from avviso_parser.extract.text import BREAKS, Place
 BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _LOT = bilingual(
-    it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
-    en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable|shares (?:underlying|per contract)|(?:each|every) (?:\w+ ){0,2}contract",
+    it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale"
+    r"|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
+    en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable"
+    r"|shares (?:underlying|per contract)|(?:each|every) (?:\w+ ){0,2}contract",
 )
 _LEADS_TO_FIGURE = ending(
-    it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\.|su)|[:(=]) ?",
-    en=r"(?:\b(?:of|to|from|at|is|be|as|than|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size|represents?|covers?)|[:(=]) ?",
+    it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra"
+    r"|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\."
+    r"|su)|[:(=]) ?",
+    en=r"(?:\b(?:of|to|from|at|is|be|as|than|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size"
+    r"|represents?|covers?)|[:(=]) ?",
 )
 _AGE = bilingual(
-    it=r"(?P<old>attual|vigent|corrent|originari|precedent|\bprima\b|\bante\b|standard|\bbase\b|partenza|inizial|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
-    r"|(?P<new>rettificat[oi]|\bnuov[oi]|\bdopo\b|\b(?:avra|\w+era)\b|ottenendo|\bpost\b|\bex\b|divent|divien|diverr|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
-    en=r"(?P<old>current|existing|original|previous|before|\bpre-|standard|\bbase\b|initial|\bpresent|\bcum\b|from $|instead|rather|dividing|\bold\b|today)"
-    r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|\bwill\b|giving|chang|reduced|increased|raised|result|rounded|rises|falls|goes|moves)",
+    it=r"(?P<old>attual|vigent|corrent|originari|precedent|\bprima\b|\bante\b|standard|\bbase\b|partenza|inizial"
+    r"|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
+    r"|(?P<new>rettificat[oi]|\bnuov[oi]|\bdopo\b|\b(?:avra|\w+era)\b|ottenendo|\bpost\b|\bex\b|divent|divien|diverr"
+    r"|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
+    en=r"(?P<old>current|existing|original|previous|before|\bpre-|standard|\bbase\b|initial|\bpresent|\bcum\b|from $"
+    r"|instead|rather|dividing|\bold\b|today)"
+    r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|\bwill\b|giving|chang|reduced|increased|raised|result"
+    r"|rounded|rises|falls|goes|moves)",
 )
 _ONWARD = ending(it=r"^(?: azioni| titoli)?,? (?:a|ad|alle|->|→) (?:n\. ?)?", en=r"^(?: shares)?,? (?:to|->|→) ")
 _DIVIDED = bilingual(
-    it=r"(?: azioni| titoli)?\)?,? ?(?:(?:e|viene|sara|verra) )?(?:divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×:] ?[k1])",
+    it=r"(?: azioni| titoli)?\)?,? ?(?:(?:e|viene|sara|verra) )?"
+    r"(?:divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×:] ?[k1])",
     en=r"(?: shares)?\)?,? ?(?:(?:is|will be|shall be) )?(?:divided|by (?:the coefficient|k\b)|[/×:] ?[k1])",
 )
 _OTHER_FIGURE = bilingual(
-    it=r" ?(?:[°^%)]|a\b(?! (?:n\. ?)?\d)|euro?\b|€|cifr|decimal|giorn|nuov|contratt|lott|azion[ei] (?:\S+ ){0,4}(?:ogni|per ciascun))|'",
+    it=r" ?(?:[°^%)]|a\b(?! (?:n\. ?)?\d)|euro?\b|€|cifr|decimal|giorn|nuov|contratt|lott"
+    r"|azion[ei] (?:\S+ ){0,4}(?:ogni|per ciascun))|'",
     en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b)",
 )
 # Series listed after the adjustment start from a standard lot of their own.
-_NEW_LISTINGS = bilingual(it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo", en=r"new (?:standard )?(?:series|contracts|expir)|introduced|standard series[^\n]{0,60}(?:start|listed)|minimum lot")
+_NEW_LISTINGS = bilingual(
+    it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott"
+    r"|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo",
+    en=r"new (?:standard )?(?:series|contracts|expir)|introduced|standard series[^\n]{0,60}(?:start|listed)"
+    r"|minimum lot",
+)
 _ENDS_ROW = Pattern(r"(?<=[\n\v\f][^\n\v\f]{1,60})(?:[ \t][\d.,]+)?[\n\v\f](?!\p{Ll})")
 _BASKET_OF = Pattern(r"(?:paniere|basket) (?:\w+ ){0,2}(?:d[ia]|of)\b")
 _OWN_LOT = bilingual(
@@ -45,12 +61,18 @@ _OWN_LOT = bilingual(
 
 
 def _per_series(place: Place, loose: bool) -> Reading:
-    return Reading(BASE, None, (place,), rank=3, loose=loose, status="per_series", reason="each series keeps its own lot")
+    return Reading(
+        BASE, None, (place,), rank=3, loose=loose, status="per_series", reason="each series keeps its own lot"
+    )
 
 
 def _figure(half: Half, field: str, place: Place, rank: int = 0) -> Reading:
     lot = to_lot(half.folded[slice(*place)], half.language)
-    return read(field, lot, place, rank=rank) if lot else unreadable(field, "the lot is not a whole number above zero", place)
+    return (
+        read(field, lot, place, rank=rank)
+        if lot
+        else unreadable(field, "the lot is not a whole number above zero", place)
+    )
 
 
 def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
@@ -69,7 +91,9 @@ def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
 
 def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Reading]:
     language, text = half.language, half.undated[slice(*sentence.place)]
-    formulas = [equation.place for equation in half.equations if equation.shape not in ("", "N", "L") or equation.left == "k"]
+    formulas = [
+        equation.place for equation in half.equations if equation.shape not in ("", "N", "L") or equation.left == "k"
+    ]
     if basket := _BASKET_OF.search(text):
         text = text[: basket.start()]
     named = _LOT[language].search(text)
@@ -83,7 +107,9 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
         left, done = text[done:start], end
         counts_shares = text.startswith((" azioni", " titoli", " shares"), end)
         in_cell = half.text.plain[place[0] - 1] in BREAKS or _ENDS_ROW.match(half.text.plain, place[1])
-        if (named and named.start() > end + 30) or not (counts_shares or in_cell or _LEADS_TO_FIGURE[language].match(left)):
+        if (named and named.start() > end + 30) or not (
+            counts_shares or in_cell or _LEADS_TO_FIGURE[language].match(left)
+        ):
             continue
         if not (counts_shares or last or _LOT[language].search(left[-90:]) or sentence.section == "lot"):
             continue
@@ -107,7 +133,9 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
 def lots(half: Half, context: Context) -> Iterator[Reading]:
     yield from _from_equations(half, context)
     divisions = [place for what, _, place in operations(half) if what == "lot"]
-    for sentence in dict.fromkeys([*half.saying(_LOT, or_in="lot"), *(half.sentence_at(start) for start, _ in divisions)]):
+    for sentence in dict.fromkeys(
+        [*half.saying(_LOT, or_in="lot"), *(half.sentence_at(start) for start, _ in divisions)]
+    ):
         if not _NEW_LISTINGS[half.language].search(sentence.text):
             yield from _from_prose(half, sentence, context)
     for found, _ in half.find(_OWN_LOT):

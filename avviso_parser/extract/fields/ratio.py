@@ -12,27 +12,35 @@ from avviso_parser.extract.text import Place
 from avviso_parser.models.base import Language
 
 _SPEAKS_OF_RATIO = bilingual(
-    it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|accorp)at|suddivis|convertit|ricev|\bper \d|sostitui",
+    it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|accorp)at"
+    r"|suddivis|convertit|ricev|\bper \d|sostitui",
     en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b|receive|against|replaced",
 )
 _SHARES = bilingual(
-    it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sola )?(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|ordinari[ae]\b)",
-    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* (?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|new\b(?= for))",
+    it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sola )?"
+    r"(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|ordinari[ae]\b)",
+    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* "
+    r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|new\b(?= for))",
 )
 _PIVOT = bilingual(
-    it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di|in cambio di|contro|in luogo di|al posto di|per(?= azione| (?:n\. ?)?\d| un))\b(?: n[.°]| numero)? ?",
+    it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di"
+    r"|in cambio di|contro|in luogo di|al posto di|per(?= azione| (?:n\. ?)?\d| un))\b(?: n[.°]| numero)? ?",
     en=r"\b(?:(?:for |against )?(?:every|each)(?: (?:block|group) of)?|per|for|against|in place of)\b(?: n[or]?\.)? ?",
 )
 _INTO = bilingual(
-    it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribuit|assegnat|spett|da diritto|danno diritto|dara diritto|corrispond)",
+    it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribuit|assegnat|spett|da diritto|danno diritto"
+    r"|dara diritto|corrispond)",
     en=r"\binto\b|\b(?:become|replaced|receive|entitle|exchanged|give)",
 )
-_OLD = bilingual(it=r"vecchi|esistent|possedut|detenut|in circolazione", en=r"\b(?:old|existing|held|owned|outstanding)\b")
+_OLD = bilingual(
+    it=r"vecchi|esistent|possedut|detenut|in circolazione", en=r"\b(?:old|existing|held|owned|outstanding)\b"
+)
 _NEW = bilingual(it=r"\bnuov", en=r"\bnew")
 _NOT_SHARES = bilingual(it=r"warrant|obbligazion|\blott[oi]", en=r"warrant|\bbonds?\b|\blots?\b")
 # "At 0.90 euro for each share" is a price; "1.7 shares and 0.57 euro for each share" is still a ratio.
 _PRICE_BEFORE = ending(
-    it=r"(?:euro?|€|centesimi)(?: [^\s)]+)?(?: lordi| in contanti| in denaro)?,? ", en=r"(?:euros?|€|eur|cents?)(?: ?[^\s)]+)?(?: gross| in cash)?,? "
+    it=r"(?:euro?|€|centesimi)(?: [^\s)]+)?(?: lordi| in contanti| in denaro)?,? ",
+    en=r"(?:euros?|€|eur|cents?)(?: ?[^\s)]+)?(?: gross| in cash)?,? ",
 )
 _NO_PRICE = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+|nominal", en=r"\b(?:and|plus)\b|\+|nominal|par value")
 _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
@@ -40,7 +48,9 @@ _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|seri
 _SHARES_IN_ISSUE = 100_000
 _A_SINGLE = Pattern(r"\ba single\b")
 _PAIR = Pattern(rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?P<b>{DIGITS}|[a-z]+\b)")
-_RATIO_WORD = bilingual(it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation")
+_RATIO_WORD = bilingual(
+    it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation"
+)
 
 
 @dataclass(frozen=True)
@@ -55,14 +65,17 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
     numbers = {
         start: _Quantity(value, start, end)
         for start, end in find_numbers(text, language)
-        if (value := to_number(text[start:end], language)) is not None and value < _SHARES_IN_ISSUE and text[start - 1 : start] + text[end : end + 1] != "()"
+        if (value := to_number(text[start:end], language)) is not None
+        and value < _SHARES_IN_ISSUE
+        and text[start - 1 : start] + text[end : end + 1] != "()"
     }
     numbers |= {one.start(): _Quantity(Decimal(1), *one.span()) for one in _A_SINGLE.finditer(text)}
     numbers = dict(sorted(numbers.items()))
     counting = [
         _Quantity(number.value, number.start, noun.end())
         for number in numbers.values()
-        if (noun := _SHARES[language].match(text, number.end)) and not text.endswith(("eur ", "euro ", "€ ", "€"), 0, number.start)
+        if (noun := _SHARES[language].match(text, number.end))
+        and not text.endswith(("eur ", "euro ", "€ ", "€"), 0, number.start)
     ]
     # In "3 Rete 4 shares" the second figure is part of the name.
     return [q for q in counting if not any(o.start < q.start < o.end for o in counting)], numbers
@@ -92,14 +105,16 @@ def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quant
             between = text[new.end : pivot]
             if (after_a_price and not _NO_PRICE[language].search(between)) or _NOT_SHARES[language].search(between):
                 continue
-            swapped = _OLD[language].search(text, new.start, pivot) and _NEW[language].search(text, old.start, old.end + 25)
+            swapped = _OLD[language].search(text, new.start, pivot) and _NEW[language].search(
+                text, old.start, old.end + 25
+            )
             yield (old, new) if swapped and not _NEW[language].search(text, new.start, new.end) else (new, old)
             found = True
         elif not found and not after_a_price and (new := next((q for q in counting if q.start >= old.end), None)):
-            # Unless that quantity is the first side of the next ratio.
-            if not any(0 <= later - new.end < 40 and other.start in numbers for later, other in pivots[index + 1 :]):
-                yield new, old
-                done, found = new.end, True
+            if any(0 <= later - new.end < 40 and other.start in numbers for later, other in pivots[index + 1 :]):
+                continue  # That quantity is the first side of the next ratio.
+            yield new, old
+            done, found = new.end, True
     if not found and len(counting) == 2 and _INTO[language].search(text, counting[0].end, counting[1].start):
         yield counting[1], counting[0]
 
@@ -116,7 +131,9 @@ def _by_pair(text: str, language: Language, event: str | None) -> Iterator[tuple
                 yield (first, second) if (a > b) == (event == "split") else (second, first)
 
 
-def ratios_in(half: Half, sentence: Sentence, event: str | None) -> Iterator[tuple[Decimal, Decimal, Place, Place, int]]:
+def ratios_in(
+    half: Half, sentence: Sentence, event: str | None
+) -> Iterator[tuple[Decimal, Decimal, Place, Place, int]]:
     """New shares, old shares, the place of the ratio, the place of its new side, and the rank."""
     text = half.undated[slice(*sentence.place)]
     for rank, pairs in enumerate((_by_pivot(text, half.language), _by_pair(text, half.language, event))):

@@ -15,20 +15,26 @@ _NUMBER = rf"(?P<number>\d{{1,2}}[.,]\d{{3}}|\d{{1,6}})(?:/(?P<year>\d{{4}}))?(?
 _MARK = r"(?:\b(?:nn?|nos?|nr|num|numero|number)\b[.°]{0,2}|#)"
 NOTICE_NUMBER = Pattern(
     r"\b(?:avvis[oi]|notices?|announcements?|comunicat[oi])\b"
-    rf"(?:(?:(?:(?!avvis|notice|announcement)[^\d\n]){{0,45}}?{_MARK}|(?: (?:di )?borsa(?: italiana)?| di riferimento)? ?:?) ?{_NUMBER}|[^\d\n@]{{0,25}}?{_MARK} ?\d{{0,6}}{UNKNOWN})"
+    rf"(?:(?:(?:(?!avvis|notice|announcement)[^\d\n]){{0,45}}?{_MARK}"
+    rf"|(?: (?:di )?borsa(?: italiana)?| di riferimento)? ?:?) ?{_NUMBER}"
+    rf"|[^\d\n@]{{0,25}}?{_MARK} ?\d{{0,6}}{UNKNOWN})"
 )
 _AND_ANOTHER = Pattern(rf"\)?(?:,? (?:e|ed|and)|,) (?:{_MARK} ?|(?=\d+ (?:del|dated|of)\b)){_NUMBER}")
 _TO_DATE = Pattern(r"[ ,(]*(?:[a-z']+[ ']){0,4}?(?=@)")
 _TODAY = Pattern(r"odiern[oa]|pari data|di oggi|stessa data|today|same date|even date")
 _ROLE = bilingual(
-    it=r"(?P<amends>sostitui(?:sce|to|zione dell'avviso)|annulla\b|annullato|corregge|correzione|errata corrige|integra(?:zione)?\b"
+    it=r"(?P<amends>sostitui(?:sce|to|zione dell'avviso)|annulla\b|annullato|corregge|correzione|errata corrige"
+    r"|integra(?:zione)?\b"
     r"|(?:rettifica|modifica) (?:e \w+ )?(?:l'|il|dell'|all'|del |di quanto|quanto)(?=[a-z ']{0,25}avviso))"
     r"|(?P<coefficient>coefficient|formula|fattore|\bk\b|metodologia|calcolo)"
-    r"|(?P<terms>termini|descritt|illustrat|condizioni|dettagli|operazione|caratteristiche|annunciat|calendario|particolari|notizia|\beuro\b|\bogni\b)"
+    r"|(?P<terms>termini|descritt|illustrat|condizioni|dettagli|operazione|caratteristiche|annunciat|calendario"
+    r"|particolari|notizia|\beuro\b|\bogni\b)"
     r"|(?P<other>manuale|regolamento|istruzioni|precedente rettifica|politica)",
-    en=r"(?P<amends>replaces|replaced(?= by this)|supersede|cancels|amend(?:s|ing|ment to)|corrects|correction|corrigendum|supplements)"
+    en=r"(?P<amends>replaces|replaced(?= by this)|supersede|cancels|amend(?:s|ing|ment to)|corrects|correction"
+    r"|corrigendum|supplements)"
     r"|(?P<coefficient>coefficient|formula|factor|\bk\b|methodology|calculat)"
-    r"|(?P<terms>terms|described|set out|details|transaction|corporate action|announced|timetable|particulars|\beuro?\b|\bevery\b)"
+    r"|(?P<terms>terms|described|set out|details|transaction|corporate action|announced|timetable|particulars"
+    r"|\beuro?\b|\bevery\b)"
     r"|(?P<other>manual|policy|rules|instructions|(?:previous|earlier) adjustment)",
 )
 _COMPLETES = Pattern(r"integra|supplement")
@@ -44,7 +50,9 @@ def _roles(half: Half, start: int, end: int) -> list[str]:
 def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: Context) -> Role:
     """From the words since the previous reference, else those up to the next, else the row."""
     left, right = _roles(half, *before), _roles(half, *after)
-    if half.folded[after[0] : after[0] + 2] == " (" or half.folded.startswith((", per", " per", " for", ", for"), after[0]):
+    if half.folded[after[0] : after[0] + 2] == " (" or half.folded.startswith(
+        (", per", " per", " for", ", for"), after[0]
+    ):
         left, right = right or left, left
     completes = context.kind == "coefficient" and _COMPLETES.search(half.folded, *before)
     if not completes and ("amends" in left or (not left and "amends" in right)):
@@ -52,7 +60,11 @@ def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: 
     if context.kind == "coefficient":
         words = half.folded[before[0] : after[1]]
         several = len(list(NOTICE_NUMBER.finditer(half.undated))) > 1
-        return "terms" if several and "terms" in left + right and not _OF_THE_ADJUSTMENT[half.language].search(words) else "adjustment"
+        return (
+            "terms"
+            if several and "terms" in left + right and not _OF_THE_ADJUSTMENT[half.language].search(words)
+            else "adjustment"
+        )
     previous = half.before(sentence)
     for roles in (left, right):
         for role in ("coefficient", "terms", "other"):
@@ -69,7 +81,9 @@ def _dated(half: Half, place: Place, year: str | None, issued: date) -> tuple[da
     link = _TO_DATE.match(half.undated, place[1])
     for mention in half.dates:
         if mention.day and (place[0] < mention.start < place[1] or (link and mention.start == link.end())):
-            return replace(mention, year=mention.year or (int(year) if year else None)).resolve(issued, past=True), max(place[1], mention.end)
+            return replace(mention, year=mention.year or (int(year) if year else None)).resolve(issued, past=True), max(
+                place[1], mention.end
+            )
     today = _TODAY.search(half.folded, max(0, place[0] - 12), place[1] + 25)
     return issued if today else None, place[1]
 

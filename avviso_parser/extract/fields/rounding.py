@@ -14,18 +14,26 @@ _SPEAKS_OF_IT = bilingual(it=r"decimal|arrotond|tronca|virgola", en=r"decimal|ro
 _COUNT = r"(?<![\w.,])(?P<count>\d\d?|[a-z]{3,8})"
 _DECIMALS = bilingual(
     it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
-    r"|\b(?:alla |all'|al |a |con )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?(?: cifr[ae])?(?=[.,;)](?!\d)| e |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"|\b(?:alla |all'|al |a |con )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?(?: cifr[ae])?"
+    r"(?=[.,;)](?!\d)| e |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
     en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
-    r"|\bto (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?(?=[.,;)](?!\d)| and |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"|\bto (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
+    r"(?=[.,;)](?!\d)| and |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
 )
 # The prices that go into K are not the ones that are rounded.
 _SUBJECT = bilingual(
-    it=r"(?P<k>coefficiente(?: di rettifica)?(?: \(?\"?k\b)?|fattore(?: di rettifica)?(?: k\b)?|\bk\b)|(?P<lot>\blott[oi]\b|\baex\b|numero di (?:azioni|titoli) sottostanti)"
-    r"|(?P<price>\bprezz[oi]\b(?! \"?(?:ex|cum|teorico|ufficiale|di riferimento|di sottoscrizione|dell'azione|del titolo))|\bstrike|\bbasi\b|chiusure|\beex\b)",
+    it=r"(?P<k>coefficiente(?: di rettifica)?(?: \(?\"?k\b)?|fattore(?: di rettifica)?(?: k\b)?|\bk\b)"
+    r"|(?P<lot>\blott[oi]\b|\baex\b|numero di (?:azioni|titoli) sottostanti)"
+    r"|(?P<price>\bprezz[oi]\b(?! \"?(?:ex|cum|teorico|ufficiale|di riferimento|di sottoscrizione|dell'azione"
+    r"|del titolo))|\bstrike|\bbasi\b|chiusure|\beex\b)",
     en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?\"?k\b)?|\bk\b)|(?P<lot>\blots?\b|\baex\b|contract size)"
-    r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b(?! \"?(?:ex|cum))|\bstrikes?\b|\bcloses\b|\beex\b)",
+    r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b"
+    r"(?! \"?(?:ex|cum))|\bstrikes?\b|\bcloses\b|\beex\b)",
 )
-_OPERAND = Pattern(r"(?r)(?:[×*/]|\bx|\b1|\b(?:per|by|times|mediante|tramite|using|applicando|applying)(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?")
+_OPERAND = Pattern(
+    r"(?r)(?:[×*/]|\bx|\b1|\b(?:per|by|times|mediante|tramite|using|applicando|applying)"
+    r"(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?"
+)
 # "P = last price of the share" explains a symbol of the formula.
 _DEFINED = Pattern(r"(?r)\b(?:p\w{0,6}|ecum|d\w{0,4}) ?= (?:[a-z']{2,} ){0,3}")
 _FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
@@ -54,7 +62,9 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
     text, subject = sentence.text, _SUBJECT[half.language]
     if (link := _FOR_WHOM.match(text, found.end())) and (named := subject.search(text, link.end(), link.end() + 30)):
         return {str(named.lastgroup)}
-    before = [each for each in subject.finditer(text, since, found.start()) if not _DEFINED.match(text, 0, each.start())]
+    before = [
+        each for each in subject.finditer(text, since, found.start()) if not _DEFINED.match(text, 0, each.start())
+    ]
     free = [each for each in before if not (each["k"] and _OPERAND.match(text, 0, each.start()))]
     if before and before[-1] not in free:
         other = next(reversed(free), None) or subject.search(text, found.end())
@@ -65,7 +75,11 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
         return {_SECTIONS[sentence.section]}
     previous = half.sentence_at(sentence.start - 1)
     # A row of its own that says only "Rounding" is about the formula above it.
-    above = [e.left for e in half.equations if e.left in ("k", "price", "lot") and len(e.shape) > 1 and 0 < sentence.start - e.place[0] < 400]
+    above = [
+        e.left
+        for e in half.equations
+        if e.left in ("k", "price", "lot") and len(e.shape) > 1 and 0 < sentence.start - e.place[0] < 400
+    ]
     if sentence.section == "plain" and (above or previous.section in _SECTIONS):
         return {above[-1] if above else _SECTIONS[str(previous.section)]}
     about = subject.search(previous.text)
@@ -97,7 +111,9 @@ def rounding(half: Half, context: Context) -> Iterator[Reading]:
         for found in _DECIMALS[half.language].finditer(sentence.text):
             count, place = _count(found["count"], half), sentence.at(found)
             # "… and the prices to four" says "decimals" only by following a phrase that does.
-            if found["short"] and (found["count"] == "una" or not (since or _ROUNDED.match(sentence.text, 0, found.start()))):
+            if found["short"] and (
+                found["count"] == "una" or not (since or _ROUNDED.match(sentence.text, 0, found.start()))
+            ):
                 continue
             if count is None or _RESPECTIVELY[half.language].search(sentence.text):
                 continue

@@ -11,12 +11,15 @@ from avviso_parser.names import name_key, name_words
 
 _CONTRACTS_ON = bilingual(
     it=r"\b(?:opzion[ei]|options?|futures?|derivati|contratti|serie|isoalfa)\b[^\n]{0,45}?"
-    r"\b(?:(?:su|sui|sul)(?: dividend[oi](?: d(?:i|elle|ell')| su| sulle)?)?\b|sull[ea]\b|sull'|(?:con|come|per|a) sottostante\b)",
-    en=r"\b(?:options?|futures?|derivatives|contracts|series)\b[^\n]{0,35}?\b(?:on|over|whose underlying is)\b(?: (?:the )?dividends?(?: of| paid by)?\b)?",
+    r"\b(?:(?:su|sui|sul)(?: dividend[oi](?: d(?:i|elle|ell')| su| sulle)?)?\b|sull[ea]\b|sull'"
+    r"|(?:con|come|per|a) sottostante\b)",
+    en=r"\b(?:options?|futures?|derivatives|contracts|series)\b[^\n]{0,35}?\b(?:on|over|whose underlying is)\b"
+    r"(?: (?:the )?dividends?(?: of| paid by)?\b)?",
 )
 _LABEL = Pattern(r"[a-z' ]{3,30}?(?: ?:|(?<=societa'?|emittente|company|issuer|sottostante|underlying)(?= ))")
 _CLASS = Pattern(
-    r"\b(?:(?P<ordinary>ordinari[ae]|ordinary)|(?P<savings>di risparmio|savings?)|(?P<preferred>privilegiat[ae]|preferred|preference))\b"
+    r"\b(?:(?P<ordinary>ordinari[ae]|ordinary)|(?P<savings>di risparmio|savings?)"
+    r"|(?P<preferred>privilegiat[ae]|preferred|preference))\b"
 )
 _CLASS_AFTER = Pattern(rf' ?[("]?(?:- )?{_CLASS.source}(?! divid)')
 
@@ -47,7 +50,9 @@ def underlying(half: Half, context: Context) -> Iterator[Reading]:
     anchors = [*rows, *((found.end(), s) for found, s in half.find(_CONTRACTS_ON))]
     named = [(start, s, name) for start, s in anchors[:30] if (name := name_at(half, start, context.cover))]
     # A row may start with any word in capitals.
-    named = [(start, s, n) for start, s, n in named if (start, s) not in rows or vouched_for(half, context.cover, n.place)]
+    named = [
+        (start, s, n) for start, s, n in named if (start, s) not in rows or vouched_for(half, context.cover, n.place)
+    ]
     all_names = [context.cover.company or "", *(name.written for _, _, name in named)]
     named = [entry for entry in named if not _is_cut_short(entry[2], all_names)]
     listed = [entry for entry in named if entry[1].section in ("contracts", "company", "underlying")]

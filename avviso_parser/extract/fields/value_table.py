@@ -10,9 +10,11 @@ from avviso_parser.extract.text import BREAKS, CELL
 
 _HEADING = bilingual(
     it=r"(?P<k>(?:coefficiente|fattore)(?: di rettifica)?(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"
-    r"|(?P<adjusted_lot>lott[oi] (?:rettificat|ex\b|dopo|post|nuov)|nuov[oi] lott[oi])|(?P<base_lot>\blott[oi]\b)|(?P<price>\bprezz[oi]|\bp(?:ex|cum)\b)",
+    r"|(?P<adjusted_lot>lott[oi] (?:rettificat|ex\b|dopo|post|nuov)|nuov[oi] lott[oi])|(?P<base_lot>\blott[oi]\b)"
+    r"|(?P<price>\bprezz[oi]|\bp(?:ex|cum)\b)",
     en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"
-    r"|(?P<adjusted_lot>(?:adjusted|new) (?:lots?|contract size)|lots? (?:size )?(?:after|ex\b))|(?P<base_lot>\blots?\b|contract size)|(?P<price>\bprices?\b|\bp(?:ex|cum)\b)",
+    r"|(?P<adjusted_lot>(?:adjusted|new) (?:lots?|contract size)|lots? (?:size )?(?:after|ex\b))"
+    r"|(?P<base_lot>\blots?\b|contract size)|(?P<price>\bprices?\b|\bp(?:ex|cum)\b)",
 )
 _ROW = Pattern(rf"(?P<cell>{DIGITS})(?:\s{{1,2}}(?P<cell>{DIGITS}))+")
 _REACH = 400
@@ -26,7 +28,9 @@ def value_table(half: Half, context: Context) -> Iterator[Reading]:
         if half.folded.endswith(("=", "×", "/", "+", "= ", "× ", "/ ", "+ "), 0, row.start()):
             continue
         prose_end = half.folded.rfind(".\n", done, row.start())
-        above = _HEADING[half.language].finditer(half.text.folded, max(done, prose_end, row.start() - _REACH), row.start())
+        above = _HEADING[half.language].finditer(
+            half.text.folded, max(done, prose_end, row.start() - _REACH), row.start()
+        )
         headings = [str(heading.lastgroup) for heading in above] or headings
         columns = headings[-len(cells) :]
         # A name may end in a figure, which then looks like a first cell.

@@ -1,0 +1,109 @@
+"""A result's fields, in the words and the order of a reviewer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from avviso_parser.models.paths import as_text, flatten
+from avviso_parser.models.result import Evidence, ParseResult
+
+_GROUPS = {
+    "Contracts": {
+        "company": "Company",
+        "underlying": "Underlying",
+        "share_class": "Share class",
+        "contract_types": "Contracts",
+        "expiries.since": "Expiries from",
+        "expiries.until": "Expiries up to",
+        "expiries.months": "Expiries",
+    },
+    "Event": {
+        "event.type": "Event",
+        "event.method": "Method",
+        "event.new_shares": "New shares",
+        "event.old_shares": "For old shares",
+        "event.subscription_price": "Subscription price",
+        "event.amount": "Amount per share",
+        "event.ordinary_dividend": "Ordinary dividend",
+        "event.other_securities": "Warrants or bonds",
+        "event.new_underlying": "New underlying",
+        "event.other_company": "Other company",
+        "event.basket": "Basket",
+        "conditional": "Conditional",
+    },
+    "Dates": {
+        "effective.last_cum_date": "Last cum day",
+        "effective.ex_date": "Ex-date",
+        "effective.not_after": "Not after",
+        "early_exercise_suspended_on": "No early exercise on",
+    },
+    "Adjustment": {
+        "k": "K",
+        "base_lot": "Base lot",
+        "adjusted_lot": "Adjusted lot",
+        "rounding.k_decimals": "Decimals of K",
+        "rounding.price_decimals": "Decimals of prices",
+        "rounding.lot_rule": "Lot rounding",
+        "formulas.k": "Formula for K",
+        "formulas.price": "New price",
+        "formulas.lot": "New lot",
+        "isin_policy.new_isin": "New ISIN",
+        "isin_policy.suffix": "Suffix",
+        "isin_policy.repeat_suffix": "Suffix if adjusted before",
+        "long_orders_cancelled": "Long orders cancelled",
+    },
+    "Notice": {
+        "number": "Number",
+        "date": "Date",
+        "market": "Market",
+        "subject": "Subject",
+        "references": "Refers to",
+        "rule_articles": "Rule articles",
+    },
+}
+LABELS = {path: label for group in _GROUPS.values() for path, label in group.items()}
+_CODED = ("contract_types", "event.type", "formulas.k")
+_PLAIN = {"times_k": "price × K", "over_k": "lot ÷ K", "ex_over_cum": "ex price ÷ cum price"}
+_NO_VALUE = {
+    "per_series": "each series' own",
+    "deferred": "not yet announced",
+    "unreadable": "not read",
+    "conflict": "two readings",
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    """`written` is the value as a correction would give it."""
+
+    path: str
+    label: str
+    shown: str
+    written: str
+    evidence: Evidence
+    corrected: str | None
+
+    @property
+    def languages(self) -> list[str]:
+        return list(dict.fromkeys(span.language or "cover" for span in self.evidence.spans))
+
+    @property
+    def readings(self) -> dict[tuple[str, str], str]:
+        """On a conflict: language and value to the words."""
+        return {
+            (span.language or "cover", span.value): span.quote for span in reversed(self.evidence.spans) if span.value
+        }
+
+
+def grouped_rows(result: ParseResult, corrections: Mapping[str, str]) -> dict[str, list[Row]]:
+    values = flatten(result.notice)
+
+    def row(path: str, label: str) -> Row:
+        written, evidence = as_text(values.get(path)), result.evidence.get(path, Evidence(status="not_stated"))
+        shown = _PLAIN.get(written) or (written.replace("_", " ") if path in _CODED else written)
+        return Row(path, label, shown or _NO_VALUE.get(evidence.status, ""), written, evidence, corrections.get(path))
+
+    groups = {
+        title: [row(path, label) for path, label in labels.items() if path in values or path in corrections]
+        for title, labels in _GROUPS.items()
+    }
+    return {title: rows for title, rows in groups.items() if rows}

@@ -1,0 +1,217 @@
+"""The pages and their forms."""
+
+import hashlib
+import secrets
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends, File, Form, HTTPException, Request, UploadFile
+from fastapi.responses import RedirectResponse, Response
+
+from avviso_parser.archive.archive import Archive
+from avviso_parser.engine.coefficient import inputs_for
+from avviso_parser.errors import AvvisoError, NotFoundError
+from avviso_parser.jobs.corrections import correctable
+from avviso_parser.models.dossier import StatusFilter
+from avviso_parser.models.job import Inputs
+from avviso_parser.models.paths import as_text
+from avviso_parser.review.fields import grouped_rows
+from avviso_parser.review.source import SourceView, source_view
+from avviso_parser.web.desk import SHOWN_ROWS, Adjusted, Desk, TheDesk, adjust_upload, contents, status_of
+from avviso_parser.web.rendering import page, who
+
+_LISTED = 300
+_INPUT_LABELS = {
+    "k": "K", "p_cum": "Cum price", "p_ex": "Ex price", "p_other": "Other share's price", "ratio": "Ratio, new:old",
+    "subscription_price": "Subscription price", "amount": "Amount per share", "ordinary_dividend": "Ordinary dividend",
+    "last_cum_date": "Last cum day", "lot": "Lot, if a row has none", "repeat_suffix": "Repeat suffix",
+}  # fmt: skip
+
+
+async def _checked_form(request: Request, desk: TheDesk) -> dict[str, str]:
+    form = {name: value for name, value in (await request.form()).items() if isinstance(value, str)}
+    if not secrets.compare_digest(form.get("csrf", "").encode(), desk.csrf.encode()):
+        raise HTTPException(
+            403, "The form is out of date, or did not come from this server. Reload the page and try again."
+        )
+    return form
+
+
+def _id(year: int, number: int) -> str:
+    return f"{year}/{number}"
+
+
+Id = Annotated[str, Depends(_id)]
+Fields = Annotated[dict[str, str], Depends(_checked_form)]
+Revision = Annotated[int, Form()]
+
+views = APIRouter(include_in_schema=False)
+forms = APIRouter(include_in_schema=False, dependencies=[Depends(_checked_form)])
+
+
+def _queue(
+    request: Request,
+    desk: Desk,
+    status: StatusFilter = "open",
+    search: str = "",
+    code: int = 200,
+    problem: str | None = None,
+) -> Response:
+    with desk.archive() as archive:
+        return page(
+            request,
+            "queue.html",
+            code,
+            problem,
+            jobs=archive.jobs(status=status, search=search),
+            chosen=status,
+            search=search,
+            inputs=_INPUT_LABELS,
+        )
+
+
+@views.get("/")
+def queue(request: Request, desk: TheDesk, status: StatusFilter = "open", search: str = "") -> Response:
+    return _queue(request, desk, status, search)
+
+
+@views.get("/notices")
+def notices(request: Request, desk: TheDesk, search: str = "") -> Response:
+    with desk.archive() as archive:
+        return page(
+            request, "notices.html", notices=archive.notices(search=search, limit=_LISTED), search=search, most=_LISTED
+        )
+
+
+@views.get("/failures")
+def failures(request: Request, desk: TheDesk) -> Response:
+    with desk.archive() as archive:
+        return page(request, "failures.html", failures=archive.failures())
+
+
+def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None = None) -> Response:
+    with desk.archive() as archive:
+        dossier = archive.dossier(id)
+        key = hashlib.sha256(dossier.result.model_dump_json().encode()).hexdigest()
+        data = b"" if (source := desk.kept(key, SourceView)) else archive.original(id)
+    trouble: object = problem
+    try:
+        source = source or desk.keep(key, desk.apart(source_view, dossier.result, data))
+    except AvvisoError as failure:
+        source, trouble = SourceView(), problem or f"The notice itself cannot be shown: {failure}"
+    job, inputs = dossier.job, dossier.job.inputs if dossier.job else Inputs()
+    given = {name: as_text(getattr(inputs, name)).replace(", ", ":") for name in _INPUT_LABELS}
+    for_k = ["k", *inputs_for(job.event.type if job.event else "other")] if job and job.method == "coefficient" else []
+    asked = [name for name in ("k", *job.missing) if name in given] if job and job.missing else []
+    asked = [name for name in dict.fromkeys([*asked, *filter(given.get, given)]) if name != "k" or for_k]
+    return page(
+        request,
+        "notice.html",
+        status_of(problem) if problem else 200,
+        trouble,
+        dossier=dossier,
+        groups=grouped_rows(dossier.result, inputs.set),
+        source=source,
+        correctable=correctable(dossier.result.notice),
+        inputs=_INPUT_LABELS,
+        given=given,
+        asked=asked,
+        further=[name for name in (*for_k, "lot", "repeat_suffix") if name not in asked],
+    )
+
+
+@views.get("/notices/{year}/{number}")
+def review(request: Request, desk: TheDesk, id: Id) -> Response:
+    return _review(request, desk, id)
+
+
+def _attachment(content: bytes, name: str) -> Response:
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, media_type="application/octet-stream", headers={"Content-Disposition": disposition})
+
+
+@views.get("/notices/{year}/{number}/original")
+def original(desk: TheDesk, id: Id) -> Response:
+    with desk.archive() as archive:
+        return _attachment(archive.original(id), archive.dossier(id).result.source.name)
+
+
+@views.get("/downloads/{key}")
+def download(desk: TheDesk, key: str) -> Response:
+    if not (adjusted := desk.kept(key, Adjusted)):
+        raise NotFoundError("that table is no longer kept; upload the series again")
+    return _attachment(adjusted.content, adjusted.name)
+
+
+@forms.post("/who")
+def sign(name: Annotated[str, Form()] = "") -> Response:
+    response = RedirectResponse("/", 303)
+    response.set_cookie("who", quote(name[:80], safe=""), max_age=365 * 86400, httponly=True, samesite="strict")
+    return response
+
+
+@forms.post("/notices")
+def add(
+    request: Request, desk: TheDesk, form: Fields, files: Annotated[list[UploadFile] | None, File()] = None
+) -> Response:
+    given = [contents(file) for file in files or () if file.filename]
+    given += [(text.encode(), "pasted.txt") for text in [form.get("text", "")] if text.strip()]
+    arrivals = [arrival for data, name in given for arrival in desk.add(data, name)]
+    failed = [f"{arrival.name}: {arrival.reason}. It is kept under Failures." for arrival in arrivals if not arrival.id]
+    if failed or not given:
+        return _queue(request, desk, code=422, problem="\n".join(failed) or "Choose a file or paste a notice's text.")
+    return RedirectResponse(f"/notices/{arrivals[0].id}" if len(arrivals) == 1 else "/", 303)
+
+
+def _decide(request: Request, desk: Desk, id: str, decision: Callable[[Archive], object]) -> Response:
+    try:
+        with desk.archive() as archive:
+            decision(archive)
+    except AvvisoError as problem:
+        return _review(request, desk, id, problem)
+    return RedirectResponse(f"/notices/{id}", 303)
+
+
+@forms.post("/notices/{year}/{number}/supply")
+def supply(request: Request, desk: TheDesk, id: Id, form: Fields, revision: Revision) -> Response:
+    typed: dict[str, Any] = {name: form[name].strip() for name in _INPUT_LABELS if name in form}
+    typed["standard_formula"] = "standard_formula" in form
+    return _decide(request, desk, id, lambda archive: archive.supply(id, who=who(request), revision=revision, **typed))
+
+
+@forms.post("/notices/{year}/{number}/correct")
+def correct(request: Request, desk: TheDesk, id: Id, form: Fields, revision: Revision) -> Response:
+    setting = {form.get("field", ""): form.get("value", "").strip()}
+    return _decide(
+        request, desk, id, lambda archive: archive.supply(id, who=who(request), revision=revision, set=setting)
+    )
+
+
+@forms.post("/notices/{year}/{number}/approve")
+def approve(request: Request, desk: TheDesk, id: Id, revision: Revision) -> Response:
+    return _decide(request, desk, id, lambda archive: archive.approve(id, who=who(request), revision=revision))
+
+
+@forms.post("/notices/{year}/{number}/accept")
+def accept(request: Request, desk: TheDesk, id: Id, holds: Annotated[int, Form()]) -> Response:
+    return _decide(request, desk, id, lambda archive: archive.accept(id, who=who(request), notice_revision=holds))
+
+
+@forms.post("/notices/{year}/{number}/adjust")
+def adjust(
+    request: Request,
+    desk: TheDesk,
+    id: Id,
+    revision: Revision,
+    series: UploadFile,
+    decimal: Annotated[Literal["point", "comma"] | None, Form()] = None,
+) -> Response:
+    try:
+        with desk.archive() as archive:
+            job, approved_by = archive.job(id, revision=revision), archive.dossier(id).approved_by
+        key = secrets.token_urlsafe(16)
+        adjusted = desk.keep(key, desk.apart(adjust_upload, job, *contents(series), decimal))
+    except AvvisoError as problem:
+        return _review(request, desk, id, problem)
+    return page(request, "adjusted.html", job=job, approved_by=approved_by, adjusted=adjusted, key=key, most=SHOWN_ROWS)

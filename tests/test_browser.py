@@ -1,0 +1,106 @@
+"""The review pages in a real Chromium."""
+
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+from avviso_parser import Archive
+from tests import pdfs
+from tests.conftest import require
+from tests.corpus import DEMO, DEMO_SERIES
+from tests.servers import CHROMIUM, browser_page, serving
+
+TEXT = DEMO.read_text("utf-8")
+MARKUP = "</title></div><script>window.ran=1</script><svg onload=window.ran=1>"
+
+
+@pytest.fixture
+def page():
+    require(CHROMIUM, "Chromium")
+    with browser_page() as page:
+        page.on("pageerror", lambda problem: pytest.fail(str(problem)))
+        yield page
+
+
+@pytest.fixture
+def url(tmp_path):
+    with serving(tmp_path / "a.db") as url:
+        yield url
+
+
+def upload(page, url, name, data):
+    page.goto(url)
+    page.set_input_files("[name=files]", {"name": name, "mimeType": "application/octet-stream", "buffer": data})
+    page.get_by_role("button", name="Read it").click()
+    page.wait_for_url("**/notices/2021/7412")
+
+
+def assert_lot_is_lit_in_both_halves(page):
+    page.get_by_role("button", name="Base lot").last.click()
+    for language in ("it", "en"):
+        expect(
+            page.locator(f'[data-half={language}] .lit[data-language={language}][data-fields~="base_lot"]')
+        ).to_be_in_viewport(ratio=1)
+
+
+def test_from_a_pdf_to_the_adjusted_series(page, url):
+    upload(page, url, "notice.pdf", pdfs.with_reportlab(TEXT))
+    assert_lot_is_lit_in_both_halves(page)
+    page.keyboard.press("ArrowDown")
+    expect(page.locator(".field[aria-pressed=true]")).to_contain_text("Decimals of K")
+    page.get_by_label("K", exact=True).fill("0,8")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Approve").click()
+    expect(page.get_by_role("region", name="Job")).to_contain_text("approved")
+    page.set_input_files("[name=series]", DEMO_SERIES)
+    page.get_by_role("button", name="Adjust", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download adjusted series").click()
+    with download.value.path().open() as file:
+        rows = [(row["new_code"], row["new_price"], row["new_lot"]) for row in csv.DictReader(file)]
+    assert rows == [
+        ("FDA1F2.80X", "2.2400", "1250"),
+        ("FDA1R3.20X", "2.5600", "1250"),
+        ("FDA1I2.6531Y", "2.1225", "1319"),
+    ]
+
+
+def test_a_conflict_is_settled_and_a_stale_approval_is_refused(page, url, tmp_path):
+    page.goto(url)
+    page.get_by_label("Or paste its text").fill(TEXT.replace("1,000", "100"))
+    page.get_by_role("button", name="Read it").click()
+    expect(page.locator(".readings b")).to_have_text(["1000", "100"])
+    page.get_by_role("button", name="Use this").first.click()
+    expect(page.get_by_role("table", name="History")).to_contain_text("corrected: base_lot 1000")
+    page.get_by_label("Cum price").fill("1")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("not below the cum price")
+    page.get_by_label("Cum price").fill("3")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("region", name="Job")).to_contain_text("K 0.857143")
+    with Archive(tmp_path / "a.db") as archive:
+        archive.supply("2021/7412", who="another", p_cum="4")
+        page.get_by_role("button", name="Approve").click()
+        expect(page.get_by_role("alert")).to_contain_text("has changed")
+        assert archive.dossier("2021/7412").approved_by is None
+
+
+def test_markup_in_a_notice_or_its_name_runs_nothing(page, url, avviso, write, tmp_path):
+    text = TEXT.replace("IDEM –", f"IDEM {MARKUP}").replace("quella sera", MARKUP)
+    upload(page, url, "<svg onload=window.ran=1>.txt", text.encode())
+    avviso("explain", write("<svg onload=window.ran=1>.txt", text), "--html", tmp_path / "page.html")
+    for address in (page.url, f"{url}/notices", (tmp_path / "page.html").as_uri()):
+        page.goto(address)
+        expect(page.locator("body")).to_contain_text("<script>window.ran=1</script>")
+        assert (page.evaluate("window.ran"), page.locator("[onload]").count()) == (None, 0)
+
+
+@pytest.mark.parametrize("make", [str.encode, pdfs.with_fpdf, lambda text: pdfs.drawn(text, order="columns")])
+def test_the_page_that_stands_alone(page, avviso, write, tmp_path, make):
+    assert avviso("explain", write("notice", make(TEXT)), "--html", tmp_path / "page.html").code == 0
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "page.html").as_uri())
+    assert_lot_is_lit_in_both_halves(page)
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]
