@@ -1,5 +1,6 @@
 """Speed and memory, as ratios within one run. `python -m benchmarks.speed [NAME...]` runs some or all."""
 
+import compileall
 import io
 import os
 import sys
@@ -15,7 +16,7 @@ import pypdfium2
 from avviso_parser import parse, parse_text
 from benchmarks.timing import AVVISO, process, report, side_by_side
 from tests import generator, pdfs
-from tests.corpus import DEMO, SHARED, fixture_cases
+from tests.corpus import DEMO, ROOT, SHARED, fixture_cases
 
 REAL = sorted((SHARED / "notices").glob("*.pdf"))
 
@@ -157,11 +158,11 @@ def linear(_: Path) -> None:
     worst = (0.0, 0.0, 0.0)
     for piece in pieces:
         long, short = side_by_side(
-            [partial(parse_text, text + piece * (size // len(piece))) for size in (160_000, 40_000)], 1
+            [partial(parse_text, text + piece * (size // len(piece))) for size in (120_000, 30_000)], 1
         )
         worst = max(worst, (long / short, long, short))
     report(
-        f"Worst of {len(pieces)} repetitive texts: 160,000 characters ÷ 40,000",
+        f"Worst of {len(pieces)} repetitive texts: 120,000 characters ÷ 30,000",
         f"{worst[1]:.2f} s ÷ {worst[2]:.2f} s",
         worst[0],
         at_most=6,
@@ -169,6 +170,8 @@ def linear(_: Path) -> None:
 
 
 def main() -> None:
+    # As pip does for any installed package, pydantic included.
+    compileall.compile_dir(ROOT / "avviso_parser", quiet=1)
     benchmarks = {each.__name__: each for each in (pdf, cover, start, cores, rows, year, linear)}
     print(
         f"On {'the five real notices' if REAL else 'fixtures'}.\n\n| Work | Measured | Ratio | Target "

@@ -1,5 +1,6 @@
 """Timing two things side by side."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -23,6 +24,7 @@ def side_by_side(works: Sequence[Callable[[], object]], rounds: int) -> list[flo
     seconds: list[list[float]] = [[] for _ in works]
     for _ in range(rounds + 1):
         for own, work in zip(seconds, works, strict=True):
+            gc.collect()  # Or one would pay for the garbage of the other.
             start = time.perf_counter()
             work()
             own.append(time.perf_counter() - start)

@@ -13,13 +13,13 @@ from avviso_parser.models.dossier import (
     Entry,
     FailureRow,
     JobRow,
-    Kind,
     Link,
     NoticeRow,
     Revision,
     StatusFilter,
 )
 from avviso_parser.models.job import Job
+from avviso_parser.models.notice import Kind
 from avviso_parser.models.result import ParseResult, errors_in
 from avviso_parser.names import name_key, name_words
 

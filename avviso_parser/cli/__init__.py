@@ -1,5 +1,7 @@
 """The `avviso` command. Each command imports what it needs when it runs, so that starting one stays quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,9 @@ def _avviso(
 
 def main() -> None:
     """Exit 0: fine. 1: an error finding, or a row left unfinished. 2: bad usage or an unreadable file."""
+    # Start-up makes many objects and frees none, so looking for garbage among them is time lost.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="replace")
     try:

@@ -1,7 +1,7 @@
 """From a document to the notices in it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +10,7 @@ from avviso_parser.errors import ReadError
 from avviso_parser.extract.body import Body, span_of
 from avviso_parser.extract.compare import Settled
 from avviso_parser.extract.cover import Cover, find_covers
-from avviso_parser.extract.kind import by_cover
+from avviso_parser.extract.kind import by_cover, sounds_like_adjustment
 from avviso_parser.extract.normalise import normalise
 from avviso_parser.extract.remarks import remarks, unknown_sections
 from avviso_parser.extract.text import Text, fold
@@ -85,7 +85,7 @@ def _complete_names(fields: Fields, on_cover: Settled, body: Body) -> None:
             fields["company"] = _absent("it follows from the underlying, which is in conflict")
         elif on_cover.value and any(fold(on_cover.value) in half.text.folded for half in body.halves.values()):
             # Only where the text bears it out: the cover may run two companies together.
-            fields["company"] = replace(on_cover, value=body.spelling(on_cover.value))
+            fields["company"] = on_cover._replace(value=body.spelling(on_cover.value))
     if underlying.evidence.status == "not_stated" and fields["company"].value:
         fields["underlying"] = _derived(fields["company"].value, "the company's shares", fields["company"])
 
@@ -169,6 +169,8 @@ def extract(document: Document, wordings: Wordings = ()) -> list[Extraction]:
 
 def settled_by_cover(first_page: Document, *, long: bool) -> bool:
     """Whether the rest of a PDF can go unread. A `long` one is read on only if its subject speaks of adjusting."""
+    if not long and sounds_like_adjustment(first_page.text.lower()):
+        return False
     try:
         covers = find_covers(normalise(first_page.text))
     except (ReadError, TimeoutError):

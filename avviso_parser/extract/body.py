@@ -28,13 +28,14 @@ from avviso_parser.extract.fields.underlying import issuer, underlying
 from avviso_parser.extract.fields.value_table import value_table
 from avviso_parser.extract.furniture import without_running_heads
 from avviso_parser.extract.halves import Half, make_half
-from avviso_parser.extract.kind import Kind, by_body
+from avviso_parser.extract.kind import by_body
 from avviso_parser.extract.languages import split_languages
 from avviso_parser.extract.readings import Context, Reading
 from avviso_parser.extract.text import Place, Text
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import LANGUAGES, Language
 from avviso_parser.models.document import Document
+from avviso_parser.models.notice import Kind
 from avviso_parser.models.result import Evidence, Span
 
 Rule = Callable[[Half, Context], Iterable[Reading]]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from avviso_parser.extract.cover import Cover
-from avviso_parser.extract.dates import MONTHS
 from avviso_parser.extract.halves import Half
 from avviso_parser.extract.patterns import Pattern
 from avviso_parser.extract.text import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
@@ -68,8 +67,7 @@ def _run(half: Half, start: int) -> tuple[list[int], list[int]]:
             or (word == "a" and not class_letter and half.folded[end : end + 1] == " ")
             or (word.isdigit() and bool(ends) and ends[-1] + 1 < position)
             or _FIGURE.match(half.folded, position)
-            or (word.isdigit() and any(m.start <= position < m.end for m in half.dates))
-            or (word in MONTHS and any(m.start <= position < m.end and (m.day or m.year) for m in half.dates))
+            or half.undated[position] == "@"
             or (written.islower() and not lower_case and not word[0].isdigit())
         ):
             break
@@ -116,7 +114,7 @@ def name_at(half: Half, position: int, cover: Cover) -> Name | None:
     start, end = place
     plain = half.text.plain
     written = " ".join(plain[start:end].split())
-    if UNKNOWN in written or not any(map(str.isalpha, written)):
+    if UNKNOWN in written or written.lower() in _PARTICLES or not any(map(str.isalpha, written)):
         return None
     return Name(written, (start, end), plain[end : end + 1] not in LINE_BREAKS or written.endswith("."))
 

@@ -1,8 +1,7 @@
 """Italian against English: one value for a field, with its evidence, or the reason why there is none."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from avviso_parser.extract.readings import Reading
 from avviso_parser.extract.text import Place
@@ -20,11 +19,13 @@ _SPANS_PER_READING = 6
 _READINGS_PER_HALF = 6
 
 
-@dataclass(frozen=True)
-class Settled:
+class Settled(NamedTuple):
     value: Any
     evidence: Evidence
     finding: Finding | None = None
+
+
+_NOT_STATED = Settled(None, Evidence(status="not_stated", reason="the notice does not say"))
 
 
 def _key(value: Any) -> Hashable:
@@ -38,6 +39,8 @@ def _key(value: Any) -> Hashable:
 
 
 def _best(readings: list[Reading]) -> list[Reading]:
+    if len(readings) == 1:
+        return readings
     lowest = min(reading.rank for reading in readings)
     best = [reading for reading in readings if reading.rank == lowest]
     best = [reading for reading in best if not reading.loose] or best
@@ -94,12 +97,12 @@ def _conflict(field: str, readings: ByLanguage, locate: Locate) -> Settled:
 def settle(field: str, by_language: ByLanguage, locate: Locate) -> Settled:
     best = {language: _best(readings) for language, readings in by_language.items() if readings}
     if not best:
-        return Settled(None, Evidence(status="not_stated", reason="the notice does not say"))
+        return _NOT_STATED
     usable = {language: found for language, found in best.items() if found[0].status != "unreadable"}
     usable = {language: found for language, found in usable.items() if not found[0].loose} or usable or best
     merge = _MERGERS.get(field) if len(usable) == 2 and all(found[0].value for found in usable.values()) else None
     if merge and (merged := merge(*(found[0].value for found in usable.values()))):
-        usable = {language: [replace(found[0], value=merged)] for language, found in usable.items()}
+        usable = {language: [found[0]._replace(value=merged)] for language, found in usable.items()}
     readings = [reading for found in usable.values() for reading in found]
     if len({_key(reading.value) for reading in readings}) > 1:
         return _conflict(field, usable, locate)

@@ -60,13 +60,14 @@ def _is_header(text: Text, found: Match) -> bool:
         if not nearer:
             return True
     starts_line = start == 0 or text.plain[start - 1] in LINE_BREAKS + "\t"
+    if not starts_line:
+        return False
     subject = _SUBJECT.search(folded, end, end + 120)
-    if starts_line and subject and subject[0].endswith(":") and not _HEADER.search(folded, end, subject.start()):
+    if subject and subject[0].endswith(":") and not _HEADER.search(folded, end, subject.start()):
         return True
     dates = find_dates(folded[start : end + 25], glued=True)
     return (
-        starts_line
-        and not labels
+        not labels
         and not _REFERRING.match(folded, end)
         and any(mention.year and mention.day for mention in dates)
         and bool(_IDEM.search(folded, start, end + 40))
@@ -104,7 +105,7 @@ def _read(text: Text, header: Match) -> Cover:
     sender, company, subject = (label.search(folded, end, end + _REACH) for label in (_SENDER, _COMPANY, _SUBJECT))
     if subject and company and company.start() > subject.start():
         company = None
-    line_end = _BREAK.search(text.plain, end + 1)
+    line_end = _BREAK.search(text.plain, end + 1, end + _REACH)
     labels = [label.start() for label in (sender, company, subject) if label]
     header_end = min(labels, default=min(line_end.start() if line_end else len(text), end + 40))
     line_start = max(text.plain.rfind(mark, max(0, start - 40), start) for mark in LINE_BREAKS) + 1

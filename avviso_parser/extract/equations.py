@@ -15,10 +15,11 @@ _TOKEN = Pattern(
     r"|[al]cum\b"
     r"|(?:current|old|existing|standard|base|previous) (?:lot(?: size)?|contract size)\b|vecchio lotto\b)"
     r"|(?P<E>[a-z]cum\b|(?:prezzo|strike|price)(?: ?cum)?\b)|(?P<D>d(?:iv)? ?(?:ord|str|ext|spe)\w*|d[ose]?\b|div\b)"
-    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>[/:])|(?P<sign>[+-])|(?P<equals>=|->|→)"
-    rf"|(?P<letter>[a-z]\b[.,]*+)|(?<=[×*/-] ?\(?)(?P<O>p(?!er\b|ari\b)\w{{1,12}}))"
+    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>/|:(?= ?[\dk]\b))|(?P<sign>[+-])|(?P<equals>=|->|→)"
+    rf"|(?P<letter>[a-z]\b[.,]*+)|(?<=[×*/-] ?\(?)"
+    rf"(?:(?P<O>p(?!er\b|ari\b)\w{{1,12}})|(?P<other>[a-z]{{2,3}}\b(?= ?[=*/+)×-]))))"
 )
-_SIGNS = {"times": "*", "over": "/", "equals": "=", "I": "1"}
+_SIGNS = {"other": "?", "times": "*", "over": "/", "equals": "=", "I": "1"}
 _LETTERS = {"a": "L", "l": "L", "e": "E", "p": "P", "v": "V", "n": "M"}
 _LEFT = Pattern(
     r"(?r)(?:(?P<lot>\b[al]ex|\blottoex|\blott?o? (?:ex|rettificato)|nuovo lotto"
@@ -55,6 +56,8 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
             letter = _LETTERS.get(word, "?")
         else:
             letter = _SIGNS.get(kind) or (token[kind] if kind == "sign" else kind)
+        if letter in "LE" and not after_sign and "(" in token[0]:
+            break  # "5.000 (lotto attuale)" is a remark.
         # A symbol that is followed by "=" and joined by no sign starts the next equation.
         following = text[token.end() : token.end() + 3].lstrip(" )")
         if (
@@ -67,7 +70,7 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
         ):
             break
         # A bullet or a dash after a finished formula starts the next list item.
-        if letter in "*-/" and not _TOKEN.match(text, token.end()) and (letter != "*" or token[kind] == "•"):
+        if letter in "*-" and not _TOKEN.match(text, token.end()) and (letter != "*" or token[kind] == "•"):
             break
         shape += letter
         places.append(token.span(kind))

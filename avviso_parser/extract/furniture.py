@@ -1,20 +1,17 @@
 """Taking out page numbers and running heads, which land in the middle of rows."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
 from avviso_parser.extract.numbers import ORDINALS
 from avviso_parser.extract.patterns import Match, Pattern
-from avviso_parser.extract.text import LINE_BREAKS, PAGE, Place, Text, fold
+from avviso_parser.extract.text import LINE_BREAKS, PAGE, Place, Text
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import LANGUAGES
 
-_START, _END = r"(?<![^\n\v\f])", r"(?![^\n\v\f])"
-_REST = r"[^\n\v\f]"
 _PAGE_NUMBER = Pattern(r"\bpag(?:ina|e|\.|) ?\d{1,3}(?: ?(?:di|of|/) ?\d{1,3})?\b")
-_NUMBER_LINE = Pattern(
-    rf"{_START}(?:\(\d{{1,2}}\)|\[\d{{1,2}}\]|- ?\d{{1,3}} ?-|(?P<bare>\d{{1,2}}(?: ?(?:/|di|of) ?\d{{1,2}})?)){_END}"
-)
+_NUMBER_LINE = Pattern(r"(?:\(\d{1,2}\)|\[\d{1,2}\]|- ?\d{1,3} ?-|(?P<bare>\d{1,2}(?: ?(?:/|di|of) ?\d{1,2})?))$")
 _AFTER_SIGN = Pattern(r"(?r)[=×*/(+]\s")
 _AWAITS_NUMBER = Pattern(r"(?r)(?::|\b(?:nr?\.|no\.|numero|number|ogni|every|pari a|equal to))\s")
 _NEEDS_NO_NUMBER = Pattern(r"\s(?:\d|k ?=|share\b|azione\b)")
@@ -25,16 +22,22 @@ _FOLLOWS_NUMBER = Pattern(
 )
 _ENDS_IN_NUMBER = Pattern(r"(?r)(?:\d(?:°|st|nd|rd|th)?|\b(?P<word>[a-z]{3,12}))\s")
 _NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *VOCABULARY["numbers"][language])}
+_NUMBER_WORDS |= {"cifra", "cifre"}
 _DAY_IS_DUE = Pattern(r"(?r)(?<!\d(?:st|nd|rd|th)? )\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
 _IN_FORMULA = Pattern(r"=")
-_HOUSE_LINE = Pattern(
-    rf"(?i){_START}(?:borsa italiana(?: s\.?p\.?a\.?)?(?:(?:\t| - )\d\d? \w{{3,9}}\s\d{{4}})?(?:(?:\t| - )\d\d?)?|idem"
-    rf"|euronext|london stock exchange(?: group)?"
-    rf"|www\.borsaitaliana\.it|{_REST}{{0,40}}piazza (?:degli )?affari{_REST}{{0,80}})[ \t-]*{_END}"
+# Letterheads, where they fill a line.
+_HOUSE = Pattern(
+    r"borsa italiana(?: s\.?p\.?a\.?)?(?: (?:- )?\d\d? \w{3,9} \d{4})?(?: (?:- )?\d\d?)?|idem|euronext"
+    r"|london stock exchange(?: group)?|www\.borsaitaliana\.it|(?P<address>piazza (?:degli )?affari)"
 )
-_LINE = Pattern(rf"{_REST}+")
+_HEADER = Pattern(
+    r"(?:borsa italiana(?: s\.?p\.?a\.?)? (?:- )?)?\b(?:avviso|notice) ?n[or]?[.°]? ?(?P<number>\d{1,6})\b(?:/\d{4})?"
+    r"(?:[ ,-]{0,3}(?:del |of |dated )?\d{1,2}[ /.]\w{1,9}[ /.]\d{4})?(?:[ -]{0,3}idem\b)?(?: -)?"
+)
+_END_OF_LINE = Pattern(r"[ \t-]{0,3}(?![^\n\v\f])")
 _DIGITS = Pattern(r"\d+")
 _SHORTEST_HEAD = 8
+_LONGEST_HEAD = 140
 _LAST_PAGE = 9
 
 
@@ -45,12 +48,7 @@ def _is_page_number(found: Match, folded: str) -> bool:
         return not (found["bare"] and _AFTER_SIGN.match(folded, 0, start))
     if int(found[0]) > _LAST_PAGE or (found[0] == "1" and _IN_FORMULA.search(folded, max(0, start - 20), end + 40)):
         return False
-    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and before["word"] in (
-        None,
-        "cifra",
-        "cifre",
-        *_NUMBER_WORDS,
-    ):
+    if (before := _ENDS_IN_NUMBER.match(folded, 0, start)) and (not before["word"] or before["word"] in _NUMBER_WORDS):
         return True
     if (after := _NEEDS_NO_NUMBER.match(folded, end)) and not (found[0] == "1" and after[0][-1] == "e"):
         return not (_DAY_IS_DUE.match(folded, 0, start) and folded[end + 1 : end + 5].isdigit())
@@ -60,21 +58,25 @@ def _is_page_number(found: Match, folded: str) -> bool:
 
 def _without(text: Text, places: list[Place]) -> Text:
     """Each stretch goes with the break before it, so that what it interrupted is joined again."""
-    edits: list[tuple[int, int, str]] = []
+    stretches: list[list[int]] = []
     for start, end in sorted(places):
         start -= start > 0 and text.plain[start - 1].isspace()
         end += text.plain[end : end + 1].isspace()
-        if edits and start <= edits[-1][1]:
-            start, end = edits[-1][0], max(end, edits.pop()[1])
-        gone = text.plain[start:end]
-        edits.append((start, end, PAGE if PAGE in gone else "\n" if set(gone) & set(LINE_BREAKS) else " "))
-    return text.edit(edits)
+        if stretches and start <= stretches[-1][1]:
+            stretches[-1][1] = max(end, stretches[-1][1])
+        else:
+            stretches.append([start, end])
+    return text.edit((start, end, _break_in(text.plain[start:end])) for start, end in stretches)
 
 
-def _numbered_pages(text: Text) -> Iterator[Place]:
+def _break_in(gone: str) -> str:
+    return PAGE if PAGE in gone else "\n" if set(gone) & set(LINE_BREAKS) else " "
+
+
+def _numbered_pages(text: Text, numbers: list[Match]) -> Iterator[Place]:
     """Figures at the edge of consecutive pages that count up."""
     edges: dict[int, list[Place]] = {}
-    for found in _NUMBER_LINE.finditer(text.plain):
+    for found in numbers:
         start, end = found.span()
         if found[0].isdigit() and PAGE in text.plain[start - 1 : start] + text.plain[end : end + 1]:
             edges.setdefault(int(found[0]) - text.plain.count(PAGE, 0, start), []).append((start, end))
@@ -84,39 +86,44 @@ def _numbered_pages(text: Text) -> Iterator[Place]:
 def without_page_numbers(text: Text) -> Text:
     folded = text.folded
     places = [found.span() for found in _PAGE_NUMBER.finditer(folded)]
-    if numbers := list(_NUMBER_LINE.finditer(text.plain)):
+    short_lines = (line for line in text.lines if line[1] - line[0] <= _SHORTEST_HEAD)
+    if numbers := list(filter(None, (_NUMBER_LINE.match(text.plain, *line) for line in short_lines))):
         places += [found.span() for found in numbers if _is_page_number(found, folded)]
-        places += _numbered_pages(text) if len(numbers) < 1000 else ()
+        places += _numbered_pages(text, numbers) if len(numbers) < 1000 else ()
     return _without(text, places)
 
 
 def _running_heads(body: Text) -> Iterator[Place]:
     """Lines that stand, but for their figures, at the same edge of most pages."""
-    pages: list[list[Match]] = [[]]
-    for line in _LINE.finditer(body.plain):
-        pages[-1].append(line)
-        if body.plain[line.end() : line.end() + 1] == PAGE:
+    pages: list[list[Place]] = [[]]
+    for start, end in body.lines:
+        pages[-1].append((start, end))
+        if body.plain[end : end + 1] == PAGE:
             pages.append([])
     edges = [
-        ((edge, _DIGITS.sub("", fold(line[0]))), line.span())
+        ((edge, _DIGITS.sub("", body.folded[start:end])), (start, end))
         for page in pages
         for edge, lines in enumerate((page[:2], page[-2:]))
-        for line in lines
-        if len(line[0]) >= _SHORTEST_HEAD and "=" not in line[0]
+        for start, end in lines
+        if end - start >= _SHORTEST_HEAD and "=" not in body.plain[start:end]
     ]
     counts = Counter(key for key, _ in edges)
     yield from (place for key, place in edges if counts[key] >= max(2, len(pages) - 2))
 
 
+def _letterheads(body: Text) -> Iterator[Place]:
+    for found in _HOUSE.finditer(body.folded):
+        start, end = body.lines[bisect_right(body.lines, (found.start(), len(body))) - 1]
+        if found["address"] and end - start < _LONGEST_HEAD:
+            yield start, end
+        elif start == found.start() and _END_OF_LINE.match(body.plain, found.end()):
+            yield found.span()
+
+
 def without_running_heads(body: Text, number: int) -> Text:
-    places = [found.span() for found in _HOUSE_LINE.finditer(body.plain)]
+    places = list(_letterheads(body))
     if str(number) in body.plain:
-        own = Pattern(
-            rf"(?i)(?:{_START}borsa italiana{_REST}{{0,12}}?)?\b(?:avviso|notice)\s?n[or]?[.°]?\s?0*{number}\b"
-            rf"(?:/\d{{4}})?"
-            r"(?:[\s,-]{0,3}(?:del |of |dated )?\d{1,2}[ /.]\w{1,9}[ /.]\d{4})?(?:[\s-]{0,3}idem\b)?[ \t-]*"
-        )
-        places += [found.span() for found in own.finditer(body.plain)]
+        places += [found.span() for found in _HEADER.finditer(body.folded) if int(found["number"]) == number]
     if PAGE in body.plain:
         places += _running_heads(body)
     return _without(body, places)

@@ -1,6 +1,7 @@
 """Whether a notice adjusts contracts, publishes K, or is any other avviso."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Literal
 
 from avviso_parser.extract.cover import Cover
@@ -10,8 +11,9 @@ from avviso_parser.extract.fields.references import NOTICE_NUMBER
 from avviso_parser.extract.halves import Half
 from avviso_parser.extract.patterns import Pattern, bilingual
 from avviso_parser.extract.text import fold
+from avviso_parser.models.notice import Kind
 
-Kind = Literal["adjustment", "coefficient", "other"]
+Verdict = Literal["likely", "unsure", "other"]
 
 _ON_IDEM = Pattern(
     r"\bidem\b|derivat|contratti (?:di opzione|futures?)|(?:options?|futures?) contracts|stock futures?"
@@ -44,17 +46,26 @@ _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
 _MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")
 
 
-def by_cover(cover: Cover) -> Literal["likely", "unsure", "other"]:
+def sounds_like_adjustment(text: str) -> bool:
+    """A quick look at raw text in lower case, good only for deciding to read on."""
+    return bool("idem" in text and _ADJUSTS.search(text))
+
+
+def by_cover(cover: Cover) -> Verdict:
     """Nearly all avvisi are settled here as `other`, without a look at their body."""
-    subject = fold(cover.subject or "")
-    if cover.market and cover.market != "Idem" and not _ON_IDEM.search(f"{fold(cover.market)} {subject}"):
+    return _by_market_and_subject(cover.market, fold(cover.subject or ""))
+
+
+@lru_cache(maxsize=1)
+def _by_market_and_subject(market: str | None, subject: str) -> Verdict:
+    if market and market != "Idem" and not _ON_IDEM.search(f"{fold(market)} {subject}"):
         return "other"
     names_event = any(pattern.search(subject) for pattern in EVENT_WORDS.values())
     if _NEVER.search(subject):
         return "other"
     if _ROUTINE.search(subject) or _DENIES.search(subject):
         return "unsure" if names_event or _ADJUSTS.search(subject) else "other"
-    on_contracts = CONTRACT.search(subject) or _ON_IDEM.search(subject) or cover.market
+    on_contracts = CONTRACT.search(subject) or _ON_IDEM.search(subject) or market
     return (
         "likely"
         if on_contracts and (_ADJUSTS.search(subject) or _PUBLISHES_K.search(subject) or names_event)

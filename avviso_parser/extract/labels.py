@@ -1,7 +1,6 @@
 """Finding the labels of rows, also where a value has landed between their words."""
 
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import lru_cache
 
 from avviso_parser.extract.patterns import Pattern
@@ -12,7 +11,7 @@ from avviso_parser.models.base import Language
 _WORD = Pattern(r"[a-z]+")
 _IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the of to be".split())
 # Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals.
-_OPENING = Pattern(r"(?<=^|[\t\n\v\f]|[.:;•] |[\n\v\f](?:-|\d\d?[.)]) )\p{L}")
+_OPENING = Pattern(r"(?:[\n\v\f](?:-|\d\d?[.)]) |[\t\n\v\f]|[.:;•] )(?=\p{L})")
 _CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2}")
 _ANY_LABEL = Pattern(
     r"(?:\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
@@ -23,6 +22,7 @@ _NOT_LABELS = ("dove", "where", "tel", "email", "e mail", "fax", "http", "per ",
 # In words: how much of a value may stand between two pieces of its label.
 _GAP = 30
 _CLOSE_ENOUGH = 0.88
+_LONGEST = 100
 
 
 @dataclass
@@ -52,13 +52,14 @@ def _known(language: Language, wordings: Wordings) -> tuple[_Node, dict[str, str
     """The labels as a tree of word stems, and as whole strings."""
     labels = [(section, label) for section, entries in VOCABULARY["labels"][language].items() for label in entries]
     labels += [(section, label) for own, section, label in wordings if own == language]
-    root = _Node()
+    root, spellings = _Node(), {}
     for section, label in labels:
-        node = root
-        for stem in _stems(label):
+        node, stems = root, _stems(label)
+        spellings[" ".join(stems)] = section
+        for stem in stems:
             node = node.next.setdefault(stem, _Node())
         node.section = section
-    return root, {" ".join(_stems(label)): section for section, label in labels}
+    return root, spellings
 
 
 class _Finder:
@@ -94,6 +95,8 @@ class _Finder:
 
     def at(self, start: int) -> Label | None:
         """The longest known label that starts here."""
+        if not (first := _WORD.match(self.folded, start)) or _stem(first[0]) not in self.root.next:
+            return None
         node, best, words, skipped = self.root, None, 0, 0
         pieces: list[Place] = []
         capitals = self._in_capitals(start, start + 2)
@@ -129,7 +132,10 @@ class _Finder:
 def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: bool) -> Label | None:
     """A label by its looks: misspelt, if it is close to a known one."""
     before = text.plain[max(0, start - 2) : start]
-    if not (before[-1:] in LINE_BREAKS or before == ". ") or not (found := _ANY_LABEL.match(text.plain, start)):
+    line = text.plain[start : start + _LONGEST]
+    could_be = (line[:2].isupper() and not in_title) or ":" in line or CELL in line
+    opens_line = before[-1:] in LINE_BREAKS or before == ". "
+    if not (could_be and opens_line and (found := _ANY_LABEL.match(text.plain, start))):
         return None
     marked = text.plain[found.end() : found.end() + 2].lstrip(" ")[:1] in (":", CELL)
     if not marked and (in_title or len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
@@ -138,6 +144,8 @@ def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: boo
         in_title and found[0].isupper() and text.plain[found.end()] != CELL
     ):
         return None
+    from difflib import get_close_matches
+
     close = get_close_matches(" ".join(_stems(found[0])), spellings, 1, _CLOSE_ENOUGH)
     return Label(spellings[close[0]] if close else None, (found.span(),))
 
@@ -145,13 +153,13 @@ def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: boo
 def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Label]:
     root, spellings = _known(language, wordings)
     finder = _Finder(text, root)
-    starts = {found.start() for found in _OPENING.finditer(text.plain)}
+    starts = {0, *(found.end() for found in _OPENING.finditer(text.plain))}
     if finder.cased:
         starts.update(found.start() for found in _CAPITALS.finditer(text.plain))
     labels: list[Label] = []
     done = 0
     for start in sorted(starts):
-        if start < done:
+        if start < done or not (text.plain[start].isupper() if finder.cased else text.plain[start].isalpha()):
             continue
         # Until the first known label, words in capitals are the title.
         if label := finder.at(start) or (_unknown_at(text, start, spellings, not labels) if finder.cased else None):

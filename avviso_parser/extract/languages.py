@@ -1,23 +1,49 @@
 """Parting the Italian of a notice from its English, in whatever order they come."""
 
-from avviso_parser.extract.patterns import Pattern
+from collections.abc import Iterator
+from itertools import accumulate, groupby
+from string import ascii_lowercase
+from typing import NamedTuple
+
 from avviso_parser.extract.text import LINE_BREAKS, PARAGRAPH, Text, join
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import LANGUAGES, Language
 
-_TELLTALES = {word: side for side, name in enumerate(LANGUAGES) for word in VOCABULARY["telltales"][name].split()}
-_WORD = Pattern(r"[a-z]{2,}")
+_TELLTALES = {
+    word.encode(): side for side, name in enumerate(LANGUAGES) for word in VOCABULARY["telltales"][name].split()
+}
+_LETTERS_ONLY = bytes(byte if chr(byte) in ascii_lowercase else ord(" ") for byte in range(256))
 # What a change of language costs, in words of the wrong language. "Banca dei Colli di Parma" must not make one.
 _SWITCH = 4
 
 
-def _sides(marks: list[int]) -> list[int]:
-    """The run of languages that explains the telltale words at the lowest cost."""
+class _Run(NamedTuple):
+    """Telltale words of one language with none of the other between them."""
+
+    side: int
+    words: int
+    start: int
+    end: int
+
+
+def _runs(folded: str) -> Iterator[_Run]:
+    words = folded.encode("ascii", "replace").translate(_LETTERS_ONLY).split(b" ")
+    letters = list(accumulate(map(len, words), initial=0))
+    sides = list(map(_TELLTALES.get, words))
+    for side, group in groupby((index for index, side in enumerate(sides) if side is not None), sides.__getitem__):
+        indexes = list(group)
+        # A word starts after the letters of those before it, and one space for each.
+        yield _Run(side or 0, len(indexes), letters[indexes[0]] + indexes[0], letters[indexes[-1] + 1] + indexes[-1])
+
+
+def _sides(runs: list[_Run]) -> list[int]:
+    """The language of each run that explains the telltale words at the lowest cost."""
     italian = english = 0
     switched: list[tuple[bool, bool]] = []
-    for mark in marks:
+    for run in runs:
         switched.append((english + _SWITCH < italian, italian + _SWITCH < english))
-        italian, english = min(italian, english + _SWITCH) + mark, min(english, italian + _SWITCH) + 1 - mark
+        italian, english = min(italian, english + _SWITCH), min(english, italian + _SWITCH)
+        italian, english = (italian + run.words, english) if run.side else (italian, english + run.words)
     side = int(english < italian)
     sides = []
     for came_over in reversed(switched):
@@ -35,21 +61,17 @@ def _boundary(plain: str, after: int, before: int) -> int:
 
 
 def split_languages(body: Text) -> dict[Language, Text]:
-    words = [
-        (found.span(), side) for found in _WORD.finditer(body.folded) if (side := _TELLTALES.get(found[0])) is not None
-    ]
-    if not words:
-        return {}
-    sides = _sides([side for _, side in words])
-    runs: dict[Language, list[Text]] = {}
+    runs = list(_runs(body.folded))
+    sides = _sides(runs)
+    parts: dict[Language, list[Text]] = {}
     start = 0
     for index, side in enumerate(sides):
         if index + 1 == len(sides):
             end = len(body)
         elif sides[index + 1] != side:
-            end = _boundary(body.plain, words[index][0][1], words[index + 1][0][0])
+            end = _boundary(body.plain, runs[index].end, runs[index + 1].start)
         else:
             continue
-        runs.setdefault(LANGUAGES[side], []).append(body.cut(start, end))
+        parts.setdefault(LANGUAGES[side], []).append(body.cut(start, end))
         start = end
-    return {language: join(runs[language], PARAGRAPH) for language in LANGUAGES if language in runs}
+    return {language: join(parts[language], PARAGRAPH) for language in LANGUAGES if language in parts}

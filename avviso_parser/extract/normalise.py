@@ -8,16 +8,14 @@ from avviso_parser.extract.markup import without_markup
 from avviso_parser.extract.patterns import Match, Pattern
 from avviso_parser.extract.text import CELL, LINE, PAGE, PARAGRAPH, Text
 
-_SPACE = Pattern(r"[ \t\r\n\f]{2,}|\r")
+_SPACE = Pattern(r"[ \t\r\n\f](?:[ \t\r\n\f]+|(?<=\r))")
 _DOT_LEADER = Pattern(r"\s{0,3}\.{4,}\s{0,3}")
 # "A_ex", "Ae x", "A\nex"; but "cum e ex diritto" is prose.
-_SYMBOL = Pattern(
-    r"(?i)(?<!\w)(?:[AEP][\s_]?(?:e ?x|c ?u ?m)\b(?![ -](?:diritt|dividend|right|date))|l ?o ?t ?t ?o(?= ?[×*/]))"
-)
+_SYMBOL = Pattern(r"\b(?:[aep][ _]?(?:e ?x|c ?u ?m)\b(?![ -](?:diritt|dividend|right|date))|l ?o ?t ?t ?o(?= ?[×*/]))")
 _SUBSCRIPT = Pattern(r"_(?<=\p{L}_)(?=\w)")
 # The "th" of a date, on a line of its own or ahead of the line that it was raised above.
-_STRAY_ORDINAL = Pattern(r"(?<=[\n\v\f])(?:st|nd|rd|th|ST|ND|RD|TH)\s")
-_STRAY_SUBSCRIPTS = Pattern(r"(?i)\n(?:(?P<subscript>ex|cum)[ \t]?){1,4}(?=[\n\v\f])")
+_STRAY_ORDINAL = Pattern(r"[\n\v\f](?:st|nd|rd|th|ST|ND|RD|TH)\s")
+_STRAY_SUBSCRIPTS = Pattern(r"\n(?P<subscript>ex|cum|EX|CUM)(?:[ \t](?P<subscript>ex|cum|EX|CUM)){0,3}(?=[\n\v\f])")
 _BARE_SYMBOL = Pattern(r"(?<![\w'])[AEP](?=\s?[=×*/)-]|\n)|(?<=[=×*/(] ?)[AEP]\b")
 _GAP = Pattern(r"[\s_]")
 
@@ -49,6 +47,11 @@ def _subscripts_put_back(plain: str) -> Iterator[tuple[int, int, str]]:
 
 def normalise(source: str) -> Text:
     text = plain_characters(without_markup(Text(source, list(range(len(source))))))
-    text = without_page_numbers(text.sub(_DOT_LEADER, CELL).sub(_SPACE, _one_space))
-    text = text.sub(_SYMBOL, lambda found: _GAP.sub("", found[0]))
-    return text.edit(_subscripts_put_back(text.plain)).sub(_SUBSCRIPT, "").sub(_STRAY_ORDINAL, "")
+    text = text.sub(_DOT_LEADER, CELL) if "...." in text.plain else text
+    text = without_page_numbers(text.sub(_SPACE, _one_space))
+    text = text.edit(
+        (*found.span(), _GAP.sub("", text.plain[slice(*found.span())])) for found in _SYMBOL.finditer(text.folded)
+    )
+    return (
+        text.edit(_subscripts_put_back(text.plain)).sub(_SUBSCRIPT, "").sub(_STRAY_ORDINAL, lambda found: found[0][0])
+    )

@@ -1,15 +1,14 @@
 """What a rule makes of some words, and what it may know beforehand."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.text import Place
 from avviso_parser.models.result import Status
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """Within a half, only the readings of the lowest `rank` count, and they must agree.
 
     A `loose` reading is a general way of putting things, and gives way to a precise one in the other half.

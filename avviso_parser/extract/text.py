@@ -1,9 +1,11 @@
 """Text that remembers where each of its characters stood in the document."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
 
 from avviso_parser.extract.patterns import Match, Pattern
 
@@ -14,7 +16,7 @@ BREAKS = CELL + LINE_BREAKS
 # Stands for a glyph that the converter could not name.
 UNKNOWN = "\ufffd"
 
-_ACCENTED = Pattern(r"[\u00c0-\u024f]")
+_ACCENTED = re.compile(r"[\u00c0-\u024f]")
 
 Place = tuple[int, int]
 
@@ -26,7 +28,7 @@ def _without_accent(letter: str) -> str:
 
 def fold(text: str) -> str:
     """Lower case, no accents, every break a space; as long as `text`."""
-    folded = _ACCENTED.sub(lambda found: _without_accent(found[0]), text).lower()
+    folded = (text if text.isascii() else _ACCENTED.sub(lambda found: _without_accent(found[0]), text)).lower()
     for mark in BREAKS:
         folded = folded.replace(mark, " ")
     return folded
@@ -41,6 +43,12 @@ class Text:
     def folded(self) -> str:
         return fold(self.plain)
 
+    @cached_property
+    def lines(self) -> list[Place]:
+        lengths = map(len, self.plain.replace(PARAGRAPH, LINE).replace(PAGE, LINE).split(LINE))
+        starts = accumulate((length + 1 for length in lengths), initial=0)
+        return [(start, following - 1) for start, following in pairwise(starts) if following - start > 1]
+
     def __len__(self) -> int:
         return len(self.plain)
 
@@ -53,7 +61,7 @@ class Text:
         return min(offsets), max(offsets) + 1
 
     def edit(self, edits: Iterable[tuple[int, int, str]]) -> "Text":
-        """Replace stretches, which come in order and do not overlap."""
+        """Replace stretches, which are not empty, come in order and do not overlap."""
         pieces: list[str] = []
         offsets: list[int] = []
         done = 0
@@ -61,8 +69,8 @@ class Text:
             pieces += (self.plain[done:start], new)
             offsets += self.offsets[done:start]
             if new:
-                offsets += [self.offsets[min(start, len(self) - 1)]] * (len(new) - 1)
-                offsets.append(self.offsets[max(end - 1, 0)])
+                offsets += [self.offsets[start]] * (len(new) - 1)
+                offsets.append(self.offsets[end - 1])
             done = end
         if not pieces:
             return self
@@ -81,5 +89,5 @@ def join(texts: Iterable[Text], separator: str) -> Text:
     offsets: list[int] = []
     for text in texts:
         offsets += text.offsets
-        offsets.append(text.offsets[-1])
+        offsets += text.offsets[-1:] * len(separator)
     return Text("".join(text.plain + separator for text in texts), offsets)

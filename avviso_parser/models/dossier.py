@@ -4,10 +4,9 @@ from typing import Literal
 
 from avviso_parser.models.base import Day, Frozen, Number
 from avviso_parser.models.job import Job, JobStatus
-from avviso_parser.models.notice import Role
+from avviso_parser.models.notice import Kind, Role
 from avviso_parser.models.result import Finding, ParseResult
 
-Kind = Literal["adjustment", "coefficient", "other"]
 StatusFilter = Literal["ready", "needs_input", "blocked", "approved", "open"]
 
 

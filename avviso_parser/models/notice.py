@@ -7,6 +7,7 @@ from pydantic import Field
 from avviso_parser.models.base import Day, Decimals, Frozen, Lot, Number, Suffix
 from avviso_parser.models.events import CloseOut, Demerger, Event
 
+Kind = Literal["adjustment", "coefficient", "other"]
 ContractType = Literal["stock_option", "stock_future", "dividend_future"]
 Role = Literal["terms", "coefficient", "adjustment", "amends", "other"]
 ShareClass = Literal["ordinary", "savings", "preferred"]

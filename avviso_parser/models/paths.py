@@ -5,24 +5,23 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from pydantic import BaseModel
-
 from avviso_parser.models.events import BasketPart
 from avviso_parser.models.notice import AnyNotice, Reference
 from avviso_parser.names import name_key
 
 _FIRST = ("kind", "id", "number", "date", "market", "subject", "company", "underlying", "share_class")
+_GROUPS = ("event", "effective", "expiries", "formulas", "rounding", "isin_policy")
 _THEN = ("contract_types", "event", "references", "effective", "expiries", "formulas", "rounding")
 
 
 def flatten(notice: AnyNotice) -> dict[str, Any]:
     """Every field by its path, in reading order."""
-    fields = dict(notice)
+    fields = notice.__dict__
     flat: dict[str, Any] = {}
     for name in dict.fromkeys(name for name in (*_FIRST, *_THEN, *fields) if name in fields):
         value = fields[name]
-        if isinstance(value, BaseModel):
-            flat.update({f"{name}.{inner}": inner_value for inner, inner_value in value})
+        if value is not None and name in _GROUPS:
+            flat.update({f"{name}.{inner}": inner_value for inner, inner_value in value.__dict__.items()})
         else:
             flat["event.type" if name == "event" else name] = value
     return flat

@@ -58,6 +58,8 @@ def read_parts(data: bytes, depth: int = 0) -> tuple[Format, list[Part]]:
     for signature, kind in _FOREIGN.items():
         if data.startswith(signature):
             raise ReadError(f"the file is {kind}; save the notice as PDF, HTML or text")
+    if data.startswith(b"%PDF-"):
+        return "pdf", [Pdf(data)]
     codec, mark = detect_encoding([data])
     head = data[len(mark) : 100_000].decode(codec, "replace")
     if _is_mail(head):

@@ -9,8 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from avviso_parser.adjusting import adjust, build_job
 from avviso_parser.archive.storing import Arrival
 from avviso_parser.jobs.inputs import read_inputs
-from avviso_parser.models.dossier import Dossier, JobRow, Kind, NoticeRow, StatusFilter
+from avviso_parser.models.dossier import Dossier, JobRow, NoticeRow, StatusFilter
 from avviso_parser.models.job import Job
+from avviso_parser.models.notice import Kind
 from avviso_parser.models.result import ParseResult
 from avviso_parser.models.series import AdjustedSeries
 from avviso_parser.parsing import parse_bytes

@@ -110,7 +110,7 @@ def amounts(half: Half, context: Context) -> Iterator[Reading]:
                 role = cue.lastgroup if cue else role
             done = after.end() if after else end
             if role in fields and not _PAID_ALREADY[language].search(
-                text, 0 if role == "ordinary" else since, None if role == "ordinary" else start
+                text, 0 if role == "ordinary" else since, len(text) if role == "ordinary" else start
             ):
                 yield read(fields[role], value, sentence.at((start, end)), rank=role is None)
     if "cash" in fields and context.event != "extraordinary_dividend":

@@ -37,7 +37,7 @@ def _in_equation(half: Half, equation: Equation) -> Place | None:
         return equation.tokens[found.start("k")]
     # A formula in words: "K = shares before / shares after = 10".
     if not equation.shape and (words := _IN_WORDS.match(half.folded, equation.place[1])):
-        rest = next((e for e in half.equations if e.shape and e.place[0] <= words.end() <= e.place[1]), None)
+        rest = next((e for e in half.equations_in(words.end(), words.end() + 1) if e.shape), None)
         return _in_equation(half, rest) if rest else None
     return None
 
@@ -45,9 +45,9 @@ def _in_equation(half: Half, equation: Equation) -> Place | None:
 def _in_prose(half: Half) -> Iterator[Place]:
     for named, sentence in half.find(_NAMED):
         found = _IS[half.language].search(half.undated, named.start(), min(sentence.place[1], named.end() + 220))
-        if _DECIMALS_OF.match(half.folded, sentence.start, named.start()):
+        if not found or _DECIMALS_OF.match(half.folded, sentence.start, named.start()):
             continue
-        if found and not _SOMETHING_ELSE[half.language].search(half.folded, named.end(), found.start("k")):
+        if not _SOMETHING_ELSE[half.language].search(half.folded, named.end(), found.start("k")):
             yield found.span("k")
 
 

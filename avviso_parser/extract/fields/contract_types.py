@@ -1,6 +1,7 @@
 """Which contracts the notice adjusts."""
 
 from collections.abc import Iterator
+from typing import cast
 
 from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.patterns import Pattern, bilingual
@@ -11,7 +12,7 @@ from avviso_parser.models.notice import ContractType
 # Each half borrows the other's terms, so one pattern serves both. "Diritti di opzione" and "offerta in opzione"
 # belong to a rights issue, and a bare "future" is an adjective in either language.
 CONTRACT = Pattern(
-    r"\b(?:(?P<dividend_future>dividend futures?"
+    r"\b(?:(?P<dividend_future>dividend futures?|(?<=futures su azioni e )sui? dividendi"
     r"|futures? (?:contracts? )?(?:su|sui|sul|on) (?:the |single stock )?dividend[ios]?)"
     r"|(?P<stock_future>futures|(?<=(?:contratt[oi]|stock|i|e|sui|dei|ai) )future|future(?= (?:su|on|contract)))"
     r"|(?P<stock_option>(?<!(?:diritt[oi] d[i']|in) ?)opzion[ei]|(?<!\bin )options?(?! rights?)|isoalfa))\b"
@@ -30,14 +31,15 @@ _EXCLUDED = bilingual(it=r"separat|\bnon \w|esclus[ie]", en=r"separate|\bnot \w|
 
 def mentions(half: Half) -> list[tuple[ContractType, Place, Sentence]]:
     return [
-        (found.lastgroup, found.span(), half.sentence_at(found.start()))  # type: ignore[misc]
-        for found in CONTRACT.finditer(half.folded)
+        (cast(ContractType, found.lastgroup), found.span(), sentence)
+        for found, sentence in half.find({half.language: CONTRACT})
     ]
 
 
 def contract_types(half: Half, context: Context) -> Iterator[Reading]:
     """The row that lists them; else the opening sentence and those that tie a contract to the shares."""
-    found = [(kind, place, s) for kind, place, s in mentions(half) if not _ASIDE[half.language].search(s.text)]
+    asides = set(half.saying(_ASIDE))
+    found = [(kind, place, s) for kind, place, s in mentions(half) if s not in asides]
     listed = [(kind, place) for kind, place, s in found if s.section in ("contracts", "company")]
     tied = [(kind, place) for kind, place, s in found if s is found[0][2] or _ON_SHARES.match(half.folded, place[1])]
     if any(s.section == "contracts" for s in half.sentences) and not listed:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from avviso_parser.extract.company_names import Name, best_spelling, name_at
 from avviso_parser.extract.fields.ratio import ratios_in
@@ -31,6 +31,7 @@ _NOT_BY_BASKET = Pattern(r"(?r)\b(?:non|not|senza|anziche|rather than|instead of
 _COEFFICIENT = bilingual(it=r"coefficiente|\bk\b", en=r"coefficient|\bk\b")
 _DELIVERS = bilingual(it=r"paniere|basket|pacchetto|consegn|compost", en=r"basket|package|deliver|compris|consist")
 _LIST_ITEMS = 8
+_MOST_NAMES = 60
 _QUANTITY = Pattern(DIGITS)
 _PER_SHARE = Pattern(r"\b(?:ogni|ciascuna|every|each|per) (?:n\. ?)?(?:\d|azion|(?:\S+ ){0,5}?shares? held)")
 
@@ -48,7 +49,11 @@ def counterpart(half: Half, context: Context) -> Iterator[Reading]:
     if context.event not in ("merger", "conversion", "share_assignment", "demerger"):
         return
     field = "event.new_underlying" if context.event in ("merger", "conversion") else "event.other_company"
-    names = [name for name in _received(half, context) if name and name.key != name_key(context.underlying or "")]
+    names = [
+        name
+        for name in islice(_received(half, context), _MOST_NAMES)
+        if name and name.key != name_key(context.underlying or "")
+    ]
     if (
         context.event == "conversion"
         and context.underlying
@@ -76,7 +81,7 @@ def demerger_method(half: Half, context: Context) -> Iterator[Reading]:
 
 def _basket(half: Half, context: Context) -> Iterator[Reading]:
     """Two or more quantities of named shares, in the sentence on the basket or in the list that follows it."""
-    for sentence in half.saying(_DELIVERS):
+    for sentence in half.saying(_DELIVERS)[:_MOST_NAMES]:
         start, end = sentence.place
         for item in takewhile(lambda item: item.text[0] in "•-*", half.after(sentence, _LIST_ITEMS)):
             end = item.place[1]

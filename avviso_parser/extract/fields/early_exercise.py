@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+from avviso_parser.extract.dates import Mention
 from avviso_parser.extract.fields.effective_dates import OF_A_NOTICE
 from avviso_parser.extract.halves import Half
 from avviso_parser.extract.patterns import bilingual
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 
 FIELD = "early_exercise_suspended_on"
+# In characters: how far back "that day" may point.
+_EARLIER = 400
 
 _EARLY_EXERCISE = bilingual(it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised? (?:early|in advance)")
 _STILL_ALLOWED = bilingual(
@@ -24,17 +27,19 @@ _THAT_DAY = bilingual(
 
 def early_exercise(half: Half, context: Context) -> Iterator[Reading]:
     language = half.language
-    days = [mention for mention in half.dates if mention.day and not OF_A_NOTICE.match(half.folded, 0, mention.start)]
+
+    def days(start: int, end: int) -> list[Mention]:
+        return [m for m in half.dates_in(start, end) if m.day and not OF_A_NOTICE.match(half.folded, 0, m.start)]
+
     for sentence in half.saying(_EARLY_EXERCISE, or_in="early_exercise"):
         start, end = sentence.place
         named = _EARLY_EXERCISE[language].search(half.folded, start, end)
         if not (named or sentence.opens_section) or _STILL_ALLOWED[language].search(sentence.text):
             continue
         since = named.start() if named else start
-        before = [mention for mention in days if start <= mention.start < since]
-        after = [mention for mention in days if since <= mention.start < end]
+        before, after = days(start, since), days(since, end)
         if not (before or after) and _THAT_DAY[language].search(sentence.text):
-            before = [mention for mention in days if mention.start < since]
+            before = days(start - _EARLIER, since)
         # "On the 14th, when early exercise is suspended, … from the 17th": the date in the same clause.
         same_clause = after and not (before and "," in half.folded[since : after[0].start])
         mention = after[0] if same_clause else before[-1] if before else None

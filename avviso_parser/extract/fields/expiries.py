@@ -51,7 +51,7 @@ def expiries(half: Half, context: Context) -> Iterator[Reading]:
         if _OF_OTHER_THINGS[language].search(sentence.text):
             continue
         start, end = sentence.place
-        mentions = [mention for mention in half.dates if start <= mention.start < end]
+        mentions = half.dates_in(start, end)
         months: dict[str, tuple[int, int]] = {}
         understood, done = False, start
         for index, mention in enumerate(mentions):

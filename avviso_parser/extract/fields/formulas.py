@@ -113,7 +113,7 @@ def operations(half: Half) -> Iterator[tuple[str, bool, tuple[int, int]]]:
     for found in _SIGN.finditer(half.folded):
         start = max(half.sentence_at(found.start()).start, found.start() - 60)
         if (named := thing.last(half.folded, start, found.start())) and not any(
-            equation.left and equation.place[0] < found.start() < equation.place[1] for equation in half.equations
+            equation.left for equation in half.equations_in(found.start(), found.start() + 1)
         ):
             yield str(named.lastgroup), found[0][0] == "×", (named.start(), found.end())
 

@@ -43,10 +43,12 @@ _LETTER = Pattern(
 _AGAIN = bilingual(
     it=r"(?<!non (?:\w+ )?|mai )\b(?:gia'?|precedentemente)(?!\w)|(?<!mai (?:\w+ ){1,3})in precedenza"
     r"|(?<!senza )precedent[ei] (?:rettific|intervent|adeguament|operazion)|(?:rettific|intervent)\w+ precedent"
-    r"|second[ao] (?:rettifica|volta|intervento)|in passato|ulteriore rettifica|pregress|nuovamente rettific",
+    r"|second[ao] (?:rettifica|volta|intervento)|\balla seconda\b|in passato|ulteriore rettifica|pregress"
+    r"|nuovamente rettific",
     en=r"(?<!not (?:\w+ )?|never (?:\w+ )?|no )\b"
     r"(?:already|previously|(?:previous|earlier|prior) (?:adjust|intervention|corporate))|adjusted earlier"
-    r"|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|adjusted again",
+    r"|(?<!never (?:\w+ )?)adjusted (?:before|in the past|once)|second (?:adjustment|time)|(?:a|the) second\b"
+    r"|adjusted again",
 )
 _A_SPECIAL_CASE = bilingual(
     it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica",

@@ -91,9 +91,7 @@ def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
 
 def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Reading]:
     language, text = half.language, half.undated[slice(*sentence.place)]
-    formulas = [
-        equation.place for equation in half.equations if equation.shape not in ("", "N", "L") or equation.left == "k"
-    ]
+    formulas = [e.place for e in half.equations_in(*sentence.place) if e.shape not in ("", "N", "L") or e.left == "k"]
     if basket := _BASKET_OF.search(text):
         text = text[: basket.start()]
     named = _LOT[language].search(text)

@@ -37,6 +37,7 @@ _ROLE = bilingual(
     r"|\beuro?\b|\bevery\b)"
     r"|(?P<other>manual|policy|rules|instructions|(?:previous|earlier) adjustment)",
 )
+_MOST = 40
 _COMPLETES = Pattern(r"integra|supplement")
 _SECTION_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}
 _OF_THE_ADJUSTMENT = bilingual(it=r"rettific|modalita|intervent", en=r"adjust")
@@ -44,7 +45,7 @@ _OF_THE_ADJUSTMENT = bilingual(it=r"rettific|modalita|intervent", en=r"adjust")
 
 def _roles(half: Half, start: int, end: int) -> list[str]:
     roles = [str(found.lastgroup) for found in _ROLE[half.language].finditer(half.folded, start, end)]
-    return roles + ["terms"] * bool(EVENT_WORDS[half.language].search(half.folded, start, end))
+    return roles + ["terms"] * any(start <= found.start() < end for found, _ in half.find(EVENT_WORDS))
 
 
 def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: Context) -> Role:
@@ -79,11 +80,10 @@ def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: 
 def _dated(half: Half, place: Place, year: str | None, issued: date) -> tuple[date | None, int]:
     """The date within or just after a reference, and where the reference ends."""
     link = _TO_DATE.match(half.undated, place[1])
-    for mention in half.dates:
-        if mention.day and (place[0] < mention.start < place[1] or (link and mention.start == link.end())):
-            return replace(mention, year=mention.year or (int(year) if year else None)).resolve(issued, past=True), max(
-                place[1], mention.end
-            )
+    for mention in half.dates_in(place[0], link.end() + 1 if link else place[1]):
+        if mention.day:
+            dated = replace(mention, year=mention.year or (int(year) if year else None))
+            return dated.resolve(issued, past=True), max(place[1], mention.end)
     today = _TODAY.search(half.folded, max(0, place[0] - 12), place[1] + 25)
     return issued if today else None, place[1]
 
@@ -98,6 +98,9 @@ def references(half: Half, context: Context) -> Iterator[Reading]:
             day, end = _dated(half, found.span(), found["year"], context.cover.date)
             cited.append((int(found["number"].replace(".", "").replace(",", "")), day, (found.start(), end)))
             found = _AND_ANOTHER.match(half.undated, end)
+    if len(cited) > _MOST:
+        yield unreadable("references", f"more than {_MOST} notices are cited", cited[0][2], rank=-1)
+        return
     listed: dict[int, Reference] = {}
     places = []
     for index, (number, day, (start, end)) in enumerate(cited):

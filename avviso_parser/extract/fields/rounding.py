@@ -48,8 +48,8 @@ _WHOLE = bilingual(
 _NEAREST = bilingual(it=r"piu (?:vicin|prossim)", en=r"nearest|closest")
 # Not "by K, rounded", which may be said of K.
 _OF_THE_RESULT = bilingual(
-    it=r"^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
-    en=r"^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
+    it=r"\beex ?=|^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
+    en=r"\beex ?=|^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
 )
 _ROUNDS = Pattern(r"arrotond|round|approssim")
 _ROUNDED = Pattern(r"(?r)(?:arrotond|round)\w* ")
@@ -75,11 +75,8 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
         return {_SECTIONS[sentence.section]}
     previous = half.sentence_at(sentence.start - 1)
     # A row of its own that says only "Rounding" is about the formula above it.
-    above = [
-        e.left
-        for e in half.equations
-        if e.left in ("k", "price", "lot") and len(e.shape) > 1 and 0 < sentence.start - e.place[0] < 400
-    ]
+    nearby = half.equations_in(sentence.start - 400, sentence.start)
+    above = [e.left for e in nearby if e.left in ("k", "price", "lot") and len(e.shape) > 1]
     if sentence.section == "plain" and (above or previous.section in _SECTIONS):
         return {above[-1] if above else _SECTIONS[str(previous.section)]}
     about = subject.search(previous.text)

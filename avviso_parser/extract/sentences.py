@@ -1,0 +1,73 @@
+"""Where a sentence ends. Wrapping, abbreviations and stacked formulas all put breaks where none ends."""
+
+from collections.abc import Iterator
+
+from avviso_parser.extract.patterns import Pattern
+from avviso_parser.extract.text import PARAGRAPH, Text
+
+# Each match ends on the white space in question: after a stop, at a blank line, or before a list item or a row.
+_BOUNDARY = Pattern(
+    r"""[.;!?]["')]?\s|\v|[\t\n\f](?=•)| •(?=.)|[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]"""
+    r"""|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)"""
+)
+_ABBREVIATION = Pattern(
+    r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]"
+    r"|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
+    r"|f\.lli|ing|gen|jan|feb|mar|apr|giu|lug|ago|aug|sett?|sept?|ott|oct|nov|dic|dec))\."
+)
+# A sentence does not end on one of these.
+_OPEN_END = Pattern(
+    r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1"
+    r"|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
+    r"|azioni|ordinarie|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
+)
+_ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
+_SHORT_LINE = 0.4
+_WIDEST_LINE = 100
+_ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
+_GOES_ON = Pattern(
+    r"(?<=\d(?:st|nd|rd|th)?\s)\p{L}{3,9},?\s\d{4}|[\p{Ll}\d=×/(),:]|[*+-] ?[\dKD]|[Kk]\b(?! ?=)"
+    r"|[AEP](?:ex|cum)\b(?! ?=)"
+)
+_FULL_STOP = Pattern(r"""(?r)(?<!(?<![\d.,])\d{1,3})[.;!?]["')]?\s*""")
+
+
+def _goes_on(text: Text, position: int) -> bool:
+    return bool(_OPEN_END.match(text.folded, 0, position) or _GOES_ON.match(text.plain, position + 1))
+
+
+def _ends_sentence(text: Text, position: int) -> bool:
+    plain, folded = text.plain, text.folded
+    if plain[position - 1] in ".;":
+        if not _ABBREVIATION.match(folded, 0, position):
+            return True
+        if plain[position] != PARAGRAPH:
+            return plain[position + 1 : position + 2] == "•"
+    if _ROW.match(plain, position + 1) and plain[position] != " ":
+        return not (_OPEN_END.match(folded, 0, position) or plain[position + 1].islower())
+    if plain[position] == PARAGRAPH:
+        return not _goes_on(text, position)
+    return True
+
+
+def _short_line_ends(text: Text) -> Iterator[int]:
+    """A PDF has no blank lines or tabs; there, a line that stops well short of the others ends its paragraph or row."""
+    short = _SHORT_LINE * min(_WIDEST_LINE, max((end - start for start, end in text.lines), default=0))
+    for start, end in text.lines:
+        ends_row = text.plain[end - 1].isdigit() and _ROW_END.match(text.plain, end)
+        if (end - start < short or ends_row) and end + 1 < len(text) and not _goes_on(text, end):
+            yield end
+
+
+def sentence_ends(text: Text) -> set[int]:
+    """The places of the white space between sentences."""
+    spaces = (found.end() - 1 - (found[0] == " •") for found in _BOUNDARY.finditer(text.plain, 1))
+    return {position for position in spaces if _ends_sentence(text, position)} | set(_short_line_ends(text))
+
+
+def is_unfinished(text: Text, end: int, ends_with_newline: bool) -> bool:
+    """Whether the last sentence, which ends at `end`, was cut off."""
+    if _OPEN_END.match(text.folded, 0, end):
+        return True
+    finished = _FULL_STOP.match(text.folded, 0, end) and not _ABBREVIATION.match(text.folded, 0, end)
+    return not (ends_with_newline or finished)
