@@ -25,10 +25,10 @@ def detect_encoding(chunks: Iterable[bytes]) -> tuple[str, bytes]:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 20:
         return ("utf-16-le" if odd > even else "utf-16-be"), b""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        # No final flush: UTF-8 that was cut in the middle of a letter is still UTF-8.
-        accented = [not decoder.decode(chunk).isascii() for chunk in chain([first], chunks)]
-    except UnicodeDecodeError:
-        return "cp1252", b""
-    return ("cp1252" if decoder.getstate()[0] and not any(accented) else "utf-8"), b""
+    # UTF-8 with a stray byte, or cut in the middle of a letter, is still UTF-8: its other accents decode.
+    good = bad = 0
+    for text in codecs.iterdecode(chain([first], chunks), "utf-8", "replace"):
+        if not text.isascii():
+            bad += (undecoded := text.count("\ufffd"))
+            good += len(text) - len(text.encode("ascii", "ignore")) - undecoded
+    return ("cp1252" if bad > good else "utf-8"), b""

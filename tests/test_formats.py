@@ -61,6 +61,7 @@ FORMS = {
     "lower case": lambda: TEXT.lower().encode(),
     "one line": lambda: " ".join(TEXT.split()).encode(),
     "blocks": lambda: TEXT.replace("\t", "\n\n:\n\n").replace("n.7412\n\n:", "n.7412").encode(),
+    "stray byte": lambda: TEXT.encode().replace(b"quella", b"quella\xff"),
     "mojibake": lambda: TEXT.encode().decode("latin-1").encode(),
     "html": lambda: as_html(TEXT).encode(),
     "html in cp1252": lambda: as_html(TEXT).encode("cp1252"),

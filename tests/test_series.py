@@ -34,6 +34,7 @@ def workbook(*sheets):
     [
         "code,price,lot,expiry,quantity\nA,1234.5,2500,2021-06-18,-3\n",
         ' Series , STRIKE (EUR) ,Lot size,Expiry date,Qty\rA,"1,234.50","2,500",18-Jun-21,(3)',
+        "code,price,lot,expiry,quantity\nA,1.2345E+03,2500,44365,-3\n",
         "sep=;\ncode;price;lot;expiry;quantity\nA;€ 1 234,50;2500;giu-21;−3\n",
         *(ITALIAN.encode(codec) for codec in ("utf-8", "utf-8-sig", "cp1252", "utf-16")),
         ITALIAN.replace(";", "\t").encode("utf-16"),
@@ -47,7 +48,7 @@ def workbook(*sheets):
             ],
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_one_table_in_many_forms(write, content):
     (series,) = read_series(write("series.dat", content))
@@ -66,6 +67,7 @@ def test_one_table_in_many_forms(write, content):
         ("code,price,lot\nA,2,5,1000\n", "row 2: 4 cells under a header of 3"),
         ("code,price,lot\nA,2\n", "row 2: 2 cells"),
         ("code,price\nA,1\n\nB,abc\n", 'row 4: price "abc" is not a number'),
+        ("code,price\nA,1\nTotale,1\n", "row 3: a row of totals"),
         ("code,price\nA,NaN\n", "is not a number"),
         ("code,price\nA,-1\n", "greater than 0"),
         ("code,price\n,1\n", "row 2: code is empty"),
@@ -79,7 +81,7 @@ def test_one_table_in_many_forms(write, content):
         (workbook([["code", "price", "lot"], ["A", 1, "=B2*5"]]), 'row 2: lot "=B2\\*5" is not a number'),
         (workbook([["code", "price"]], [["code", "price"]]), "pass --sheet"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_refusal_names_the_file_and_the_row(write, content, message):
     with pytest.raises(SeriesError, match=f"series.csv.*{message}"):

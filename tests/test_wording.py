@@ -184,3 +184,9 @@ def test_a_bad_vocabulary_file(write, content, message):
 def test_a_cover_without_a_date_is_refused():
     with pytest.raises(ReadError, match="no readable date"):
         parse_text(notice().replace("11 Marzo 2021", "41 Marzo 2021"))
+
+
+def test_an_idem_notice_on_an_event_that_adjusts_nothing_is_pointed_out():
+    cover = COVER.replace("IMPACT ON STOCK OPTION CONTRACTS", "Dividendo straordinario")
+    result = parse_text(cover + "I contratti di opzione non saranno rettificati.\n")
+    assert (result.notice.kind, codes(result)) == ("other", {"possible_adjustment"})

@@ -10,7 +10,7 @@ from avviso_parser.errors import ReadError
 from avviso_parser.extract.body import Body, span_of
 from avviso_parser.extract.compare import Settled
 from avviso_parser.extract.cover import Cover, find_covers
-from avviso_parser.extract.kind import by_cover, sounds_like_adjustment
+from avviso_parser.extract.kind import by_cover, might_adjust, sounds_like_adjustment
 from avviso_parser.extract.normalise import normalise
 from avviso_parser.extract.remarks import remarks, unknown_sections
 from avviso_parser.extract.text import Text, fold
@@ -137,6 +137,9 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, wordings: W
     fields["kind"] = _derived(kind, "from the subject and the text" if body else "from the market and the subject")
     if body and kind != "other":
         fields |= _body_fields(body, cover, fields)
+    elif might_adjust(cover):
+        message = "the subject names a corporate action, and no rules for adjusting contracts were read"
+        findings.append(warning("possible_adjustment", "kind", message))
     model: Any = {"adjustment": AdjustmentNotice, "coefficient": CoefficientNotice, "other": OtherNotice}[kind]
     notice = model(**nest({path: field.value for path, field in fields.items()}))
     evidence = {path: fields[path].evidence for path in flatten(notice)}

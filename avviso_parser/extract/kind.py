@@ -46,6 +46,15 @@ _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
 _MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")
 
 
+def _names_event(subject: str) -> bool:
+    return any(pattern.search(subject) for pattern in EVENT_WORDS.values())
+
+
+def might_adjust(cover: Cover) -> bool:
+    """Of a notice that was taken for `other`: whether a person should look at it all the same."""
+    return cover.market == "Idem" and _names_event(fold(cover.subject or ""))
+
+
 def sounds_like_adjustment(text: str) -> bool:
     """A quick look at raw text in lower case, good only for deciding to read on."""
     return bool("idem" in text and _ADJUSTS.search(text))
@@ -60,7 +69,7 @@ def by_cover(cover: Cover) -> Verdict:
 def _by_market_and_subject(market: str | None, subject: str) -> Verdict:
     if market and market != "Idem" and not _ON_IDEM.search(f"{fold(market)} {subject}"):
         return "other"
-    names_event = any(pattern.search(subject) for pattern in EVENT_WORDS.values())
+    names_event = _names_event(subject)
     if _NEVER.search(subject):
         return "other"
     if _ROUTINE.search(subject) or _DENIES.search(subject):

@@ -16,7 +16,9 @@ Mark = Literal["point", "comma"]
 _DECORATION = re.compile(r"^(?:€|eur(?:o)?)\s?|\s?(?:€|eur(?:o)?)$", re.IGNORECASE)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _WRITTEN = {
-    mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+)(?:{point}\d+)?|{point}\d+)", re.ASCII)
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+)(?:{point}\d+)?|{point}\d+)(?:E[+-]\d\d)?", re.ASCII
+    )
     for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
 _TYPES: dict[str, SeriesType] = {

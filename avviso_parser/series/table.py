@@ -19,6 +19,7 @@ from avviso_parser.series.csv_file import open_csv
 from avviso_parser.series.sheet import Dialect, Row, Sheet
 
 NUMBERS = ("price", "strike", "quantity", "k", "new_price", "unrounded_lot", "rounding_difference")
+_TOTALS = ("total", "totals", "totale", "totali", "grand total", "totale complessivo", "subtotal")
 LOTS = ("lot", "new_lot")
 _INPUT = (*(name for name in Series.model_fields if name != "earlier"), "strike")
 
@@ -166,6 +167,8 @@ class Table:
         outputs = [field for field in OUTPUT if field in self.index] if "adjusted_by" in self.index else []
         for number, row in self.rows():
             values = self.values(number, row, inputs)
+            if values.get("code", "").lower().rstrip(":") in _TOTALS and "type" not in values:
+                raise SeriesError(f"{self.name}, row {number}: a row of totals is not a series; remove it")
             self._price(number, values)
             if "suffix" in self.index:
                 values["suffix"] = values.get("suffix", "").strip("-")

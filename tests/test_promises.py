@@ -1,0 +1,87 @@
+"""What programs and readers rely on: the public names, the commands' flags, the schemas, and the README.
+
+The pinned files may grow. A line that leaves one is a broken promise.
+"""
+
+import inspect
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+import avviso_parser
+from avviso_parser.cli import app
+from avviso_parser.models.events import EVENT_MODELS
+from avviso_parser.review.fields import LABELS
+from avviso_parser.web.server import create_app
+from tests.corpus import FIXTURES, ROOT
+
+README = (ROOT / "README.md").read_text("utf-8")
+DOCS = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
+
+
+def _call(name, function):
+    parameters = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    return f"{name}{inspect.Signature(parameters)}"
+
+
+def surface(tmp_path):
+    for name in avviso_parser.__all__:
+        value = getattr(avviso_parser, name)
+        yield _call(name, value) if inspect.isfunction(value) else name
+        yield from (f"{name}.{field}" for field in getattr(value, "model_fields", ()))
+    for name, method in vars(avviso_parser.Archive).items():
+        if name == "__init__" or not name.startswith("_"):
+            yield _call(f"Archive.{name}", method)
+    for name, command in typer.main.get_command(app).commands.items():
+        yield from (
+            f"avviso {name} {flag}" for option in command.params for flag in option.opts if flag.startswith("-")
+        )
+    for path, methods in create_app(tmp_path / "a.db").openapi()["paths"].items():
+        yield from (f"{method.upper()} {path}" for method in methods)
+
+
+def test_the_public_surface(tmp_path):
+    assert list(surface(tmp_path)) == (ROOT / "tests" / "stored" / "surface.txt").read_text("utf-8").splitlines()
+
+
+@pytest.mark.parametrize("name", ["result", "job"])
+def test_the_published_schemas(avviso, name):
+    assert json.loads(avviso("schema", name).out) == json.loads(
+        (ROOT / "docs" / f"{name}.schema.json").read_text("utf-8")
+    )
+
+
+def test_the_readmes_commands_print_what_it_shows(tmp_path):
+    (tmp_path / "fixtures").symlink_to(FIXTURES)
+    environment = {**os.environ, "COLUMNS": "80", "PYTHONUNBUFFERED": "1", "PYTHONPATH": str(ROOT)}
+    examples = re.findall(r"^\$ (avviso .*)\n((?:(?!\$ |```).*\n)*)", README, re.MULTILINE)
+    assert len(examples) >= 5
+    for command, shown in examples:
+        arguments = [sys.executable, "-m", "avviso_parser", *shlex.split(command)[1:]]
+        ran = subprocess.run(
+            arguments, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        assert (ran.returncode, ran.stdout) == (0, shown), command
+    assert examples[0][0] in (ROOT / "Makefile").read_text()
+
+
+def test_the_readmes_python_prints_what_it_shows(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (code,) = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"# (.*)", code)
+
+
+def test_the_docs_name_every_command_field_and_finding():
+    source = "".join(path.read_text("utf-8") for path in Path(avviso_parser.__file__).parent.rglob("*.py"))
+    findings = set(re.findall(r'\b(?:error|warning)\(\s*"(\w+)"', source))
+    fields = {path.rpartition(".")[2] for path in LABELS}
+    names = [*(f"avviso {name}" for name in typer.main.get_command(app).commands), *findings, *fields, *EVENT_MODELS]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", DOCS)] == []
