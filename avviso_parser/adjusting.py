@@ -10,7 +10,7 @@ from avviso_parser.engine.adjustment import adjust_one, runnable
 from avviso_parser.errors import InputError, SeriesError
 from avviso_parser.jobs.build import assemble_job
 from avviso_parser.jobs.corrections import source_of
-from avviso_parser.jobs.files import read_job
+from avviso_parser.jobs.files import read_job, refuse_withdrawn
 from avviso_parser.jobs.inputs import TypedInputs, read_inputs
 from avviso_parser.jobs.pairing import mismatch
 from avviso_parser.models.job import Job
@@ -32,6 +32,8 @@ def build_job(result: ParseResult | Job, coefficient: ParseResult | None = None,
 
     `coefficient` is the notice that publishes K. The inputs are those of the command line.
     """
+    if not isinstance(result, ParseResult | Job) or not isinstance(coefficient, ParseResult | None):
+        raise InputError("build_job takes what parse or load_job returns")
     theirs = source_of(coefficient) if coefficient else None
     if isinstance(result, ParseResult):
         return assemble_job(source_of(result), read_inputs(inputs), theirs)
@@ -70,6 +72,7 @@ def build_jobs(given: Sequence[ParseResult | Job], inputs: Mapping[str, Any]) ->
 
 def load_job(path: str | os.PathLike[str]) -> Job:
     """Read a job file."""
+    refuse_withdrawn(Path(path))
     try:
         return read_job(Path(path).read_bytes(), str(path))
     except OSError as problem:
@@ -93,13 +96,22 @@ def adjust(
     job: Job | Iterable[Job], series: str | os.PathLike[str] | Iterable[Series | AdjustedSeries | Mapping[str, Any]]
 ) -> list[AdjustedSeries]:
     """Run a job, or several in date order, over a table's path, `Series`, rows as mappings, or an earlier result."""
-    jobs = runnable([job] if isinstance(job, Job) else job)
+    jobs = [job] if isinstance(job, Job) else list(job)
+    if not all(isinstance(each, Job) for each in jobs):
+        raise InputError("adjust takes what build_job or load_job returns")
+    jobs = runnable(jobs)
     rows = read_series(series) if isinstance(series, str | os.PathLike) else list(series)
+    if not all(isinstance(row, Series | AdjustedSeries | Mapping) for row in rows):
+        raise InputError('the series must be a path, or a list of rows such as [{"code": "A", "price": "2.80"}]')
     mappings = [row for row in rows if isinstance(row, Mapping)]
     read = Table.of_mappings(mappings).series() if mappings else iter(())
     if not all(any(value not in (None, "") for value in row.values()) for row in mappings):
         raise SeriesError("series: a row is empty")
     return [adjust_one(jobs, next(read)[2] if isinstance(row, Mapping) else _as_series(row)) for row in rows]
+
+
+def _in_order(id: str) -> list[str]:
+    return [part.zfill(8) for part in id.split("/")]
 
 
 class Run:
@@ -110,6 +122,7 @@ class Run:
         self.counts: Counter[str] = Counter()
         self._reviews: list[str] = []
         self._first_reason = ""
+        self._assumed: Counter[str] = Counter()
 
     def __iter__(self) -> Iterator[AdjustedRow]:
         isin_must_change = any(job.new_isin for job in self.jobs)
@@ -117,6 +130,8 @@ class Run:
             row = adjust_one(self.jobs, series)
             if row.status == "review" and len(self._reviews) <= _SHOWN_PROBLEMS:
                 self._reviews.append(f"{self.table.name}, row {number}: {series.code}: {row.reason}")
+            if row.status == "adjusted":
+                self._assumed.update(self._assumptions(series))
             if self.comparison:
                 row = self.comparison.check(row, isin_must_change=isin_must_change)
             self.counts[row.status] += 1
@@ -126,6 +141,28 @@ class Run:
             raise SeriesError(f"{self.table.name}: has a header and no series")
         if self.comparison:
             self.comparison.finish()
+
+    def _assumptions(self, series: Series) -> Iterator[str]:
+        if series.earlier:
+            latest = max(series.earlier.adjusted_by, key=_in_order)
+            if any(
+                job.id not in series.earlier.adjusted_by and _in_order(job.id) < _in_order(latest) for job in self.jobs
+            ):
+                yield f"already adjusted by the later notice {latest}, so rounded in another order"
+        elif series.lot is None and not any(job.lot for job in self.jobs):
+            yield "without a lot, so given the notice's base lot"
+        if series.underlying is None and "underlying" in self.table.index:
+            yield "without an underlying, so taken to be the notice's"
+
+    @property
+    def notes(self) -> list[str]:
+        """What was taken for granted."""
+        notes = [f"{count} {'row' if count == 1 else 'rows'} {what}" for what, count in self._assumed.items()]
+        if self.table.unread:
+            notes.append(f"columns passed through unread: {', '.join(self.table.unread)}")
+        if self.comparison and self.comparison.unlisted:
+            notes.append(f"not compared, for want of a column in the list: {', '.join(self.comparison.unlisted)}")
+        return notes
 
     @property
     def problems(self) -> list[str]:

@@ -150,6 +150,8 @@ def parse_all(
     wordings = load_wordings(vocabulary)
     if isinstance(source, bytes | bytearray | memoryview):
         return parse_bytes(bytes(source), name or "<bytes>", wordings)
+    if not isinstance(source, str | os.PathLike) or "\n" in str(source):
+        raise ReadError("parse takes a path or bytes; for the text of a notice, use parse_text")
     return parse_bytes(read_bytes(source), printable_name(name or Path(source).name), wordings)
 
 

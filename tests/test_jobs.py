@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from avviso_parser import InputError, JobError, adjust, build_job, load_job, parse, parse_text
+from avviso_parser import AvvisoError, InputError, JobError, adjust, build_job, load_job, parse, parse_text
 from tests.corpus import DEMO, codes, fixture
 from tests.generator import facts, render
 from tests.test_wording import notice
@@ -223,3 +223,25 @@ def test_a_job_file_is_the_same_bytes_each_time_and_takes_further_inputs(avviso,
     ):
         with pytest.raises(InputError, match=message):
             load_job(write("bad.json", json.dumps(json.loads(ran.out) | change)))
+
+
+def test_a_withdrawn_job_file_is_refused(avviso, write):
+    path = write("2021-7412.r2.json", avviso("job", DEMO, "--k", "0.8").data)
+    write("2021-7412.r2.withdrawn", "")
+    with pytest.raises(JobError, match="withdrawn"):
+        load_job(path)
+    assert avviso("adjust", path, "--series", write("s.csv", "code,price\nA,2\n")).code == 1
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda: build_job(DEMO), "what parse or load_job returns"),
+        (lambda: adjust(parse(DEMO), []), "what build_job or load_job returns"),
+        (lambda: adjust(build_job(parse(DEMO), k=1), {"code": "A", "price": 2}), "list of rows"),
+        (lambda: parse(DEMO.read_text("utf-8")), "use parse_text"),
+    ],
+)
+def test_a_slip_in_calling_the_library_is_explained(slip, message):
+    with pytest.raises(AvvisoError, match=message):
+        slip()

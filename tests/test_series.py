@@ -68,6 +68,7 @@ def test_one_table_in_many_forms(write, content):
         ("code,price,lot\nA,2\n", "row 2: 2 cells"),
         ("code,price\nA,1\n\nB,abc\n", 'row 4: price "abc" is not a number'),
         ("code,price\nA,1\nTotale,1\n", "row 3: a row of totals"),
+        ("code,type,closing price\nA,call,0.15\n", "row 2: the option has no strike"),
         ("code,price\nA,NaN\n", "is not a number"),
         ("code,price\nA,-1\n", "greater than 0"),
         ("code,price\n,1\n", "row 2: code is empty"),
@@ -81,7 +82,7 @@ def test_one_table_in_many_forms(write, content):
         (workbook([["code", "price", "lot"], ["A", 1, "=B2*5"]]), 'row 2: lot "=B2\\*5" is not a number'),
         (workbook([["code", "price"]], [["code", "price"]]), "pass --sheet"),
     ],
-    ids=range(21),
+    ids=range(22),
 )
 def test_refusal_names_the_file_and_the_row(write, content, message):
     with pytest.raises(SeriesError, match=f"series.csv.*{message}"):
@@ -167,3 +168,23 @@ def test_compare_lists_every_break(avviso, write):
     starts = ["AX: the ISIN is still", "BX: the price is 2.4000 here and 2.41", "CX: the lot is 1250 here and 1251"]
     starts += ["DX: the ISIN IT0000072619 fails", "EX: not in", "FX: in "]
     assert [line[: len(start)] for line, start in zip(breaks, starts, strict=True)] == starts
+
+
+def test_a_lot_column_is_found_by_its_word_or_its_absence_is_told(avviso, write):
+    assert read_series(write("s.csv", "code,price,Lotto minimo\nA,2,500\n"))[0].lot == 500
+    series, listed = write("s.csv", "code,price,Pezzi\nA,2,500\n"), write("list.csv", "code,price\nAX,1.6\n")
+    notes = [line for line in avviso(*ADJUST, series, "--compare", listed).err.splitlines() if line.startswith("note")]
+    assert notes == [
+        "note: 1 row without a lot, so given the notice's base lot",
+        "note: columns passed through unread: Pezzi",
+        "note: not compared, for want of a column in the list: lot, isin",
+    ]
+
+
+def test_a_month_typed_into_a_spreadsheet_means_its_expiry(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["code", "price", "expiry"], ["A", 2, date(2021, 3, 1)], ["B", 2, date(2021, 4, 1)]):
+        book.active.append(row)
+    book.active["C2"].number_format = "mmm-yy"
+    book.save(tmp_path / "s.xlsx")
+    assert [row.expiry for row in read_series(tmp_path / "s.xlsx")] == [date(2021, 3, 19), date(2021, 4, 1)]

@@ -74,5 +74,5 @@ def accept(db: Database, id: str, who: str, revision: int | None) -> None:
         raise InputError(f"there is no doubt about notice {id} to settle")
     put_in_force(db, record_of(ParseResult.model_validate_json(results[revision])), revision)
     db.all("UPDATE notices SET accepted = ? WHERE id = ?", json.dumps(list(linking.doubts_about(db, id))), id)
-    db.record(id, who, "accepted", "revision", str(before), str(revision))
+    db.record(id, who, "accepted", "notice revision", str(before), str(revision))
     linking.refresh(db, id, who)

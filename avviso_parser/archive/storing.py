@@ -78,12 +78,12 @@ def store_record(db: Database, file: Incoming, record: Record) -> Arrival:
         record.result,
     )
     if known:
-        db.record(record.id, SYSTEM, "revision received", "revision", None, f"{revision}, from {file.name}")
+        db.record(record.id, SYSTEM, "came again", "notice revision", None, f"{revision}, from {file.name}")
     if not known or (revision == 2 and _completes(db, file, record.id)):
         put_in_force(db, record, revision)
         if known:
             db.all("UPDATE notices SET accepted = ? WHERE id = ?", json.dumps(["revision 2"]), record.id)
-            db.record(record.id, SYSTEM, "file completed", "revision", "1", "2")
+            db.record(record.id, SYSTEM, "file completed", "notice revision", "1", "2")
     if record.kind != "other":
         refresh(db, record.id)
     return Arrival(file.name, "revision" if known else "new", record.id, has_errors=record.has_errors)

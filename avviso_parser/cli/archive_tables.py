@@ -51,7 +51,7 @@ def show_dossier(dossier: Dossier) -> None:
         _section(f"Job, revision {dossier.job_revision}", [row for row in rows if row[1]])
     show_findings(f for f in (job.findings if job else dossier.doubts) if f not in dossier.result.findings)
     _section(
-        "Revisions",
+        "Revisions of the notice",
         [
             (
                 f"{each.revision}{' in force' * each.in_force}",

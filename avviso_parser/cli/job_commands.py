@@ -53,7 +53,7 @@ class DialectName(StrEnum):
 def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabulary: Path | None) -> list["Job"]:
     from avviso_parser.adjusting import build_jobs
     from avviso_parser.extract.vocabulary import load_wordings
-    from avviso_parser.jobs.files import looks_like_job, read_job
+    from avviso_parser.jobs.files import looks_like_job, read_job, refuse_withdrawn
     from avviso_parser.parsing import parse_bytes
 
     given: list[ParseResult | Job] = []
@@ -62,6 +62,7 @@ def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabula
             with open_archive(db) as archive:
                 given.append(archive.job(source.as_posix()))
             continue
+        refuse_withdrawn(source)
         data, name = content(source)
         given += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_wordings(vocabulary))
     return build_jobs(given, inputs)
@@ -100,6 +101,17 @@ def job(
         stream.write(job_json(built).encode())
     report(built)
     raise typer.Exit(int(built.status == "blocked"))
+
+
+def _output_format(asked: Format | None, output: Path | None, from_xlsx: bool) -> Format:
+    ending = output.suffix.lower()[1:] if output else ""
+    if ending in ("xls", "ods"):
+        raise InputError(f"{output}: that format is not written; name the file .xlsx or .csv")
+    if asked == ("table" if output else "xlsx"):
+        raise InputError("a table is for the terminal and XLSX for a file; change --format or -o")
+    if asked or not output:
+        return asked or Format.table
+    return Format(ending if ending in ("csv", "xlsx", "json", "jsonl") else "xlsx" if from_xlsx else "csv")
 
 
 def _show_rows(rows: Iterable["AdjustedRow"]) -> None:
@@ -159,19 +171,7 @@ def adjust(
 
         comparison = Comparison(Table.open(compare, fallback=mark))
     run = Run(jobs, source, comparison)
-    if format is None:
-        named = output and output.suffix.lower()[1:]
-        format = Format(
-            named
-            if named in ("csv", "xlsx", "json", "jsonl")
-            else "table"
-            if not output
-            else "xlsx"
-            if source.is_xlsx
-            else "csv"
-        )
-    if (format == "table" and output) or (format == "xlsx" and not output):
-        raise InputError("a table is for the terminal and XLSX for a file; change --format or -o")
+    format = _output_format(format, output, source.is_xlsx)
     for each in run.jobs:
         report(each)
     if format == "table":
@@ -179,6 +179,8 @@ def adjust(
     else:
         with destination(output, [*sources, series, compare, db, vocabulary]) as stream:
             write_table(source, run, stream, format, DIALECTS[dialect] if dialect else None)
+    for note in run.notes:
+        tell(note, "note")
     ran = ", ".join(f"{each.id}{f' (K {each.k:f})' if each.k else ''}" for each in run.jobs)
     tell(f"{ran}: " + ", ".join(f"{count} {status}" for status, count in sorted(run.counts.items())))
     for problem in run.problems:

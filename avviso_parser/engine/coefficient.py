@@ -75,13 +75,13 @@ def terms_of(event: AnyEvent) -> Terms:
     return Terms(**{name: value for name, value in event if name in Terms.model_fields})
 
 
-def _as_inputs(terms: Iterable[str]) -> list[str]:
+def as_inputs(terms: Iterable[str]) -> list[str]:
     return list(dict.fromkeys("ratio" if term.endswith("_shares") else term for term in terms))
 
 
 def lacking(event: str, terms: Terms) -> list[str]:
     """The inputs that the event's formula still needs, by the name of their flag."""
-    return _as_inputs(term for term in formula_for(event, terms).symbols.values() if getattr(terms, term) is None)
+    return as_inputs(term for term in formula_for(event, terms).symbols.values() if getattr(terms, term) is None)
 
 
 def inputs_for(event: str) -> list[str]:
@@ -89,7 +89,7 @@ def inputs_for(event: str) -> list[str]:
     if event in ("close_out", "other"):
         return []
     variants = (Terms(), Terms(p_ex=Decimal(1)), Terms(amount=Decimal(1), ordinary_dividend=Decimal(1)))
-    return _as_inputs(term for terms in variants for term in formula_for(event, terms).symbols.values())
+    return as_inputs(term for terms in variants for term in formula_for(event, terms).symbols.values())
 
 
 def _refuse_impossible(event: str, given: Mapping[str, Decimal]) -> None:
@@ -123,7 +123,7 @@ class Working:
 
     def unused(self, terms: Iterable[str]) -> list[str]:
         """Those of `terms` that the formula does not take, by the name of their flag."""
-        return _as_inputs(term for term in terms if term not in self.formula.symbols.values())
+        return as_inputs(term for term in terms if term not in self.formula.symbols.values())
 
     @property
     def steps(self) -> tuple[str, str]:

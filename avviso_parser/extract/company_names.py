@@ -119,6 +119,14 @@ def name_at(half: Half, position: int, cover: Cover) -> Name | None:
     return Name(written, (start, end), plain[end : end + 1] not in LINE_BREAKS or written.endswith("."))
 
 
+def with_legal_form(half: Half, name: Name) -> Name:
+    following = _TOKEN.match(half.folded, name.place[1] + 1)
+    if not following or following[0].replace(".", "") not in _LEGAL_FORMS:
+        return name
+    place = name.place[0], following.end()
+    return Name(" ".join(half.text.plain[slice(*place)].split()), place, True)
+
+
 def best_spelling(half: Half, written: str) -> str:
     """Titles are in capitals; the running text has the name as its owner writes it."""
     folded, plain = fold(written), half.text.plain

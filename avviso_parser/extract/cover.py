@@ -99,28 +99,39 @@ def _market(text: Text, zone: Place, taken: list[Place]) -> tuple[str | None, Pl
     return _tidy(_FILLER.sub(" ", rest.plain)), zone
 
 
+def _header_line(text: Text, header: Match, header_end: int) -> tuple[date, str | None, dict[str, Place]]:
+    """The date and the market, which stand on either side of the number."""
+    folded, (start, end) = text.folded, header.span()
+    line_start = max(text.plain.rfind(mark, max(0, start - 40), start) for mark in LINE_BREAKS) + 1
+    zone = (line_start if line_start or start < 40 else start, header_end)
+    # The number is blanked, or "n.45 13 Gennaio" would be two figures before a month.
+    blanked = folded[zone[0] : header.start("number")] + " " * len(header["number"]) + folded[end:header_end]
+    mention = next((m for m in find_dates(blanked, glued=True) if m.year and m.day), None)
+    if mention is None or (day := mention.resolve(date.min)) is None:
+        raise ReadError(f"the cover of avviso n. {header['number']} has no readable date, so its year is not known")
+    dated, numbered = (zone[0] + mention.start, zone[0] + mention.end), (header.end("between"), end)
+    market, market_place = _market(text, zone, [(start, header.start("between")), numbered, dated])
+    return day, market, {"header": zone, "number": numbered, "date": dated, "market": market_place}
+
+
+def _company(text: Text, place: Place) -> str | None:
+    """Without the label's second line, which often lands behind the name or within it."""
+    zone = text.cut(*place)
+    return _tidy(
+        " " + zone.edit((*tail.span(), " ") for tail in _COMPANY_TAIL.finditer(zone.folded)).plain.replace(":", " ")
+    )
+
+
 def _read(text: Text, header: Match) -> Cover:
     folded, number = text.folded, int(header["number"].replace(".", ""))
-    start, end = header.span()
+    end = header.end()
     sender, company, subject = (label.search(folded, end, end + _REACH) for label in (_SENDER, _COMPANY, _SUBJECT))
     if subject and company and company.start() > subject.start():
         company = None
     line_end = _BREAK.search(text.plain, end + 1, end + _REACH)
     labels = [label.start() for label in (sender, company, subject) if label]
     header_end = min(labels, default=min(line_end.start() if line_end else len(text), end + 40))
-    line_start = max(text.plain.rfind(mark, max(0, start - 40), start) for mark in LINE_BREAKS) + 1
-    zone = (line_start if line_start or start < 40 else start, header_end)
-
-    # The number is blanked, or "n.45 13 Gennaio" would be two figures before a month.
-    blanked = folded[zone[0] : header.start("number")] + " " * len(header["number"]) + folded[end:header_end]
-    mention = next((m for m in find_dates(blanked, glued=True) if m.year and m.day), None)
-    if mention is None or (day := mention.resolve(date.min)) is None:
-        raise ReadError(f"the cover of avviso n. {number} has no readable date, so its year is not known")
-    dated = (zone[0] + mention.start, zone[0] + mention.end)
-    numbered = (header.end("between"), end)
-    market, market_place = _market(text, zone, [(start, header.start("between")), numbered, dated])
-    places = {"number": numbered, "date": dated, "market": market_place}
-
+    day, market, places = _header_line(text, header, header_end)
     company_name = subject_line = None
     cover_end, complete = header_end, len(text) - header_end > _REACH
     if subject:
@@ -133,14 +144,10 @@ def _read(text: Text, header: Match) -> Cover:
         cover_end, complete = marker.start(), bool(_SENTENCE_END.search(folded, _after_markers(folded, marker.start())))
     if company:
         marker = _MARKER.search(folded, company.end(), cover_end)
-        place = (company.end(), min(m.start() for m in (subject, marker) if m) if subject or marker else cover_end)
-        if place[0] < place[1]:
-            zone_text = text.cut(*place)
-            tails = [(*tail.span(), " ") for tail in _COMPANY_TAIL.finditer(zone_text.folded)]
-            company_name = _tidy(" " + zone_text.edit(tails).plain.replace(":", " "))
-            places["company"] = place
+        places["company"] = company.end(), min((m.start() for m in (subject, marker) if m), default=cover_end)
+        company_name = _company(text, places["company"])
     end = _after_markers(folded, cover_end)
-    return Cover(number, day, market, company_name, subject_line, places, zone[0], end, complete)
+    return Cover(number, day, market, company_name, subject_line, places, places["header"][0], end, complete)
 
 
 def _covers(text: Text) -> Iterator[Cover]:

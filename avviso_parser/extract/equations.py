@@ -15,7 +15,8 @@ _TOKEN = Pattern(
     r"|[al]cum\b"
     r"|(?:current|old|existing|standard|base|previous) (?:lot(?: size)?|contract size)\b|vecchio lotto\b)"
     r"|(?P<E>[a-z]cum\b|(?:prezzo|strike|price)(?: ?cum)?\b)|(?P<D>d(?:iv)? ?(?:ord|str|ext|spe)\w*|d[ose]?\b|div\b)"
-    rf"|(?P<times>[×*•{UNKNOWN}]|x\b|x(?=[\dk]))|(?P<over>/|:(?= ?[\dk]\b))|(?P<sign>[+-])|(?P<equals>=|->|→)"
+    rf"|(?P<times>[×*{UNKNOWN}]|•(?= ?\(?[k1]\b(?! ?=))|x\b|x(?=[\dk]))|(?P<over>/|:(?= ?[\dk]\b))|(?P<sign>[+-])"
+    rf"|(?P<equals>=|->|→)"
     rf"|(?P<letter>[a-z]\b[.,]*+)|(?<=[×*/-] ?\(?)"
     rf"(?:(?P<O>p(?!er\b|ari\b)\w{{1,12}})|(?P<other>[a-z]{{2,3}}\b(?= ?[=*/+)×-]))))"
 )
@@ -69,8 +70,8 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
             and not shape.endswith("*1")
         ):
             break
-        # A bullet or a dash after a finished formula starts the next list item.
-        if letter in "*-" and not _TOKEN.match(text, token.end()) and (letter != "*" or token[kind] == "•"):
+        # A dash after a finished formula starts the next list item.
+        if letter == "-" and not _TOKEN.match(text, token.end()):
             break
         shape += letter
         places.append(token.span(kind))

@@ -1,6 +1,5 @@
 """Taking out page numbers and running heads, which land in the middle of rows."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
@@ -85,7 +84,11 @@ def _numbered_pages(text: Text, numbers: list[Match]) -> Iterator[Place]:
 
 def without_page_numbers(text: Text) -> Text:
     folded = text.folded
-    places = [found.span() for found in _PAGE_NUMBER.finditer(folded)]
+    # Each within its own line: "Page 2" may be followed by "of 12 May".
+    found_in_lines = (
+        _PAGE_NUMBER.match(folded, f.start(), text.line_at(f.start())[1]) for f in _PAGE_NUMBER.finditer(folded)
+    )
+    places = [found.span() for found in found_in_lines if found]
     short_lines = (line for line in text.lines if line[1] - line[0] <= _SHORTEST_HEAD)
     if numbers := list(filter(None, (_NUMBER_LINE.match(text.plain, *line) for line in short_lines))):
         places += [found.span() for found in numbers if _is_page_number(found, folded)]
@@ -113,11 +116,13 @@ def _running_heads(body: Text) -> Iterator[Place]:
 
 def _letterheads(body: Text) -> Iterator[Place]:
     for found in _HOUSE.finditer(body.folded):
-        start, end = body.lines[bisect_right(body.lines, (found.start(), len(body))) - 1]
+        start, end = body.line_at(found.start())
         if found["address"] and end - start < _LONGEST_HEAD:
             yield start, end
-        elif start == found.start() and _END_OF_LINE.match(body.plain, found.end()):
-            yield found.span()
+        elif start == found.start():
+            # Its date may have wrapped onto the next line; or the next line may merely start with a figure.
+            matches = filter(None, (found, _HOUSE.match(body.folded, start, end)))
+            yield from [each.span() for each in matches if _END_OF_LINE.match(body.plain, each.end())][:1]
 
 
 def without_running_heads(body: Text, number: int) -> Text:

@@ -10,9 +10,11 @@ from avviso_parser.models.base import Language
 
 _WORD = Pattern(r"[a-z]+")
 _IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the of to be".split())
-# Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals.
+# Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals or before a colon.
 _OPENING = Pattern(r"(?:[\n\v\f](?:-|\d\d?[.)]) |[\t\n\v\f]|[.:;•] )(?=\p{L})")
 _CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2}")
+_COLON = Pattern(r":")
+_BEFORE_COLON = Pattern(r"(?r)\b\p{Lu}[\p{Ll}']{2,20}(?: [\p{Ll}']{1,20}| ISIN| K){0,4} ?")
 _ANY_LABEL = Pattern(
     r"(?:\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
     r"|\p{Lu}[\p{L}'()]{2,}+(?: [\p{L}'()]++){0,4}(?= ?:[ \t]|\t)"
@@ -75,12 +77,14 @@ class _Finder:
         start, end = pieces[0][0], pieces[-1][1]
         after = self.plain[end : end + 4].lstrip("')")
         starts_line = start == 0 or self.plain[start - 1] in BREAKS
+        in_title = words < 3 and self._in_capitals(start, end) and _AFTER_CAPITALS.match(self.plain, 0, start)
+        if in_title and in_title["open"]:
+            return False
         if after.lstrip().startswith(":") or after.startswith(CELL) or len(pieces) > 1:
             return self.plain[start].isupper() or not self.cased
         ends_line = after[:1] in LINE_BREAKS
         if self._in_capitals(start, end):
-            in_title = words < 3 and _AFTER_CAPITALS.match(self.plain, 0, start)
-            if in_title and (ends_line or in_title["open"]):
+            if in_title and ends_line:
                 return False
             # One word in capitals is a label only on a line of its own; more must not run on into a title.
             return (
@@ -153,13 +157,16 @@ def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: boo
 def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Label]:
     root, spellings = _known(language, wordings)
     finder = _Finder(text, root)
-    starts = {0, *(found.end() for found in _OPENING.finditer(text.plain))}
+    starts = {int(text.plain[:1].isspace()), *(found.end() for found in _OPENING.finditer(text.plain))}
     if finder.cased:
         starts.update(found.start() for found in _CAPITALS.finditer(text.plain))
+        colons = (found.start() for found in _COLON.finditer(text.plain))
+        starts.update(found.start() for colon in colons if (found := _BEFORE_COLON.match(text.plain, 0, colon)))
     labels: list[Label] = []
     done = 0
     for start in sorted(starts):
-        if start < done or not (text.plain[start].isupper() if finder.cased else text.plain[start].isalpha()):
+        initial = text.plain[start : start + 1]
+        if start < done or not (initial.isupper() if finder.cased else initial.isalpha()):
             continue
         # Until the first known label, words in capitals are the title.
         if label := finder.at(start) or (_unknown_at(text, start, spellings, not labels) if finder.cased else None):

@@ -1,15 +1,16 @@
-"""Warnings about how a notice is written, which only the text can show."""
+"""Findings about how a notice is written, which only the text can show."""
 
 from collections.abc import Iterator, Mapping
 
 from avviso_parser.extract.body import Body
 from avviso_parser.extract.cover import Cover
+from avviso_parser.extract.fields.conditions import called_off
 from avviso_parser.extract.fields.contract_types import other_contracts
 from avviso_parser.extract.patterns import Pattern
 from avviso_parser.extract.text import Place
 from avviso_parser.models.base import LANGUAGE_NAMES, Language
 from avviso_parser.models.notice import ContractNotice
-from avviso_parser.models.result import Evidence, Finding, UnknownSection, warning
+from avviso_parser.models.result import Evidence, Finding, UnknownSection, error, warning
 from avviso_parser.names import name_key, name_words
 
 # The fields that change what is booked.
@@ -70,6 +71,11 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
             yield warning(
                 "contract_wording", "contract_types", f'the {LANGUAGE_NAMES[language]} speaks of a {kind}: "{words}"'
             )
+        for sentence in list(called_off(half))[:1]:
+            message = (
+                f'the notice says: "{_words(body, language, sentence.place)}"; if it goes ahead, pass --last-cum-date'
+            )
+            yield error("called_off", "effective.last_cum_date", message)
         if half.cut_off and not _SIGN_OFF.search(half.text.folded, *half.cut_off):
             words = _words(body, language, half.cut_off)
             yield warning("cut_off", None, f'the text stops in the middle of a sentence, which was not read: "{words}"')

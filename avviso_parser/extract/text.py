@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -48,6 +49,9 @@ class Text:
         lengths = map(len, self.plain.replace(PARAGRAPH, LINE).replace(PAGE, LINE).split(LINE))
         starts = accumulate((length + 1 for length in lengths), initial=0)
         return [(start, following - 1) for start, following in pairwise(starts) if following - start > 1]
+
+    def line_at(self, position: int) -> Place:
+        return self.lines[bisect_right(self.lines, (position, len(self))) - 1]
 
     def __len__(self) -> int:
         return len(self.plain)

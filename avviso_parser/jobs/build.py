@@ -1,6 +1,7 @@
 """Putting a job together."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from avviso_parser.errors import InputError
@@ -20,18 +21,53 @@ _FROM_NOTICE = {
     **{name: f"isin_policy.{name}" for name in ("new_isin", "suffix", "repeat_suffix")},
 }
 _SHORTHANDS = {"last_cum_date": LAST_CUM, "repeat_suffix": "isin_policy.repeat_suffix"}
+_THEIRS = "coefficient."
 _NO_JOB = {
     "coefficient": "publishes K; give it together with its adjustment notice",
     "other": "adjusts no IDEM contract",
 }
 
 
-def _paired(notice: AdjustmentNotice, coefficient: Corrected) -> CoefficientNotice:
-    if not isinstance(coefficient.notice, CoefficientNotice):
-        raise InputError(f"notice {coefficient.notice.id} is not one that publishes K")
-    if why := mismatch(notice, coefficient.notice):
-        raise InputError(f"notice {coefficient.notice.id} does not belong to {notice.id}: {why}")
-    return coefficient.notice
+@dataclass(frozen=True)
+class _Basis:
+    """The notices as corrected. `dated_by_coefficient` where the one that publishes K gave a deferred date."""
+
+    read: Corrected
+    coefficient: CoefficientNotice | None = None
+    coefficient_findings: tuple[Finding, ...] = ()
+    dated_by_coefficient: bool = False
+
+    @property
+    def notice(self) -> AdjustmentNotice:
+        assert isinstance(self.read.notice, AdjustmentNotice)
+        return self.read.notice
+
+
+def _said_of(id: str, finding: Finding) -> Finding:
+    message = finding.message.replace("--set ", f"--set {_THEIRS}")
+    return finding.model_copy(update={"message": f"in notice {id}: {message}"})
+
+
+def _basis(source: JobSource, inputs: Inputs, coefficient_source: JobSource | None) -> _Basis:
+    theirs = {path.removeprefix(_THEIRS): text for path, text in inputs.set.items() if path.startswith(_THEIRS)}
+    settings = {path: text for path, text in inputs.set.items() if not path.startswith(_THEIRS)}
+    settings |= {path: as_text(value) for name, path in _SHORTHANDS.items() if (value := getattr(inputs, name))}
+    alone = _Basis(corrected(source, settings))
+    if coefficient_source is None:
+        if theirs:
+            raise InputError(f"--set {_THEIRS}FIELD needs the notice that publishes K")
+        return alone
+    if coefficient_source.notice.kind != "coefficient":
+        raise InputError(f"notice {coefficient_source.notice.id} is not one that publishes K")
+    other = corrected(coefficient_source, theirs)
+    coefficient = other.notice
+    assert isinstance(coefficient, CoefficientNotice)
+    if why := mismatch(alone.notice, coefficient):
+        raise InputError(f"notice {coefficient.id} does not belong to {source.notice.id}: {why}")
+    findings = tuple(_said_of(coefficient.id, finding) for finding in other.findings)
+    if alone.read.statuses.get(EX) == "deferred" and (ex_date := coefficient.effective.ex_date):
+        return _Basis(corrected(source, settings | {EX: str(ex_date)}), coefficient, findings, True)
+    return _Basis(alone.read, coefficient, findings)
 
 
 def _without_k(notice: AdjustmentNotice, inputs: Inputs) -> Choice:
@@ -45,35 +81,36 @@ def _without_k(notice: AdjustmentNotice, inputs: Inputs) -> Choice:
     return choice
 
 
-def _origins(read: Corrected, inputs: Inputs, choice: Choice, dated_by: Origin | None) -> dict[str, Origin]:
-    values = flatten(read.notice)
-    paths = _FROM_NOTICE | {path: path for path in values if path.startswith(("event.", "expiries.", "rounding."))}
-    origins: dict[str, Origin] = {
-        name: "user"
-        if path in read.by_hand
-        else "computed"
-        if path in (LAST_CUM, EX) and read.statuses.get(path) == "derived"
-        else "notice"
-        for name, path in paths.items()
-        if values[path] is not None
-    }
-    origins.setdefault("rounding.lot_rule", "policy")
-    origins["rounding.ties"] = "user" if inputs.ties else "policy"
-    if choice.origin == "computed":
-        origins.setdefault("rounding.k_decimals", "policy")
-    extras = {"k": "user" if "k" in read.by_hand else choice.origin, "lot": inputs.lot and "user", "ex_date": dated_by}
-    return origins | {name: origin for name, origin in extras.items() if origin}
+def _origin(basis: _Basis, path: str) -> Origin:
+    if path in (LAST_CUM, EX) and basis.read.statuses.get(path) == "derived":
+        return "computed"
+    if path == EX and basis.dated_by_coefficient:
+        return "coefficient_notice"
+    return "user" if path in basis.read.by_hand else "notice"
+
+
+def _origins(basis: _Basis, inputs: Inputs, choice: Choice) -> dict[str, Origin]:
+    values = flatten(basis.notice)
+    groups = ("event.", "expiries.", "rounding.", "formulas.")
+    paths = _FROM_NOTICE | {path: path for path in values if path.startswith(groups)}
+    origins = {name: _origin(basis, path) for name, path in paths.items() if values[path] is not None}
+    by_policy = ["rounding.lot_rule", "rounding.ties"] + ["rounding.k_decimals"] * (choice.origin == "computed")
+    for name in by_policy + ["formulas.price", "formulas.lot"] * (basis.notice.method == "coefficient"):
+        origins.setdefault(name, "policy")
+    if choice.origin:
+        origins["k"] = "user" if "k" in basis.read.by_hand else choice.origin
+    for name, given in (("rounding.ties", inputs.ties), ("lot", inputs.lot)):
+        if given:
+            origins[name] = "user"
+    return origins
 
 
 def _overrides(source: JobSource, read: Corrected) -> Iterable[Finding]:
     before, after = flatten(source.notice), flatten(read.notice)
     for path in sorted(read.by_hand):
         if before.get(path) not in (None, after[path]):
-            yield warning(
-                "overridden",
-                path,
-                f"set to {as_text(after[path]) or 'nothing'}; the notice was read as {as_text(before[path])}",
-            )
+            new, old = as_text(after[path]) or "nothing", as_text(before[path])
+            yield warning("overridden", path, f"set to {new}; the notice was read as {old}")
 
 
 def assemble_job(
@@ -82,35 +119,9 @@ def assemble_job(
     """`further` are findings from outside the two notices, which stay with the job's source."""
     if not isinstance(source.notice, AdjustmentNotice):
         raise InputError(f"notice {source.notice.id} {_NO_JOB[source.notice.kind]}")
-    if coefficient_source and coefficient_source.notice.kind != "coefficient":
-        raise InputError(f"notice {coefficient_source.notice.id} is not one that publishes K")
     source = source.model_copy(update={"findings": (*source.findings, *further)})
-    settings = {path: as_text(value) for name, path in _SHORTHANDS.items() if (value := getattr(inputs, name))}
-    theirs = {path[12:]: text for path, text in inputs.set.items() if path.startswith("coefficient.")}
-    settings = {path: text for path, text in inputs.set.items() if not path.startswith("coefficient.")} | settings
-    read = corrected(source, settings)
-    assert isinstance(read.notice, AdjustmentNotice)
-    coefficient, findings, dated_by = None, [], None
-    if coefficient_source:
-        other = corrected(coefficient_source, theirs)
-        coefficient = _paired(read.notice, other)
-        findings = [
-            finding.model_copy(
-                update={
-                    "message": f"in notice {coefficient.id}: {finding.message.replace('--set ', '--set coefficient.')}"
-                }
-            )
-            for finding in other.findings
-        ]
-        if read.statuses.get(EX) == "deferred" and coefficient.effective.ex_date:
-            read, dated_by = (
-                corrected(source, settings | {EX: as_text(coefficient.effective.ex_date)}),
-                "coefficient_notice",
-            )
-    elif theirs:
-        raise InputError("--set coefficient.… needs the notice that publishes K")
-    notice = read.notice
-    assert isinstance(notice, AdjustmentNotice)
+    basis = _basis(source, inputs, coefficient_source)
+    read, notice, coefficient = basis.read, basis.notice, basis.coefficient
     choice = choose_k(notice, coefficient, inputs) if notice.method == "coefficient" else _without_k(notice, inputs)
     hints = dict(choice.hints)
     if read.statuses.get(LAST_CUM) == "deferred":
@@ -118,10 +129,10 @@ def assemble_job(
         hints["last_cum_date"] = f"pass --last-cum-date once the exchange has announced the day{deadline}"
     # A K that is supplied needs no formula.
     moot = ("formulas.k",) if choice.origin in ("user", "coefficient_notice") else ()
-    findings += [
+    findings = [
         f for f in read.findings if f.field not in moot and (f.code != "date_deferred" or "last_cum_date" in hints)
     ]
-    findings += [*choice.findings, *_overrides(source, read)]
+    findings += [*basis.coefficient_findings, *choice.findings, *_overrides(source, read)]
     status: JobStatus = "blocked" if errors_in(findings) else "needs_input" if hints else "ready"
     flat = flatten(notice)
     values: dict[str, Any] = {name: flat[path] for name, path in _FROM_NOTICE.items() if flat[path] is not None}
@@ -136,7 +147,7 @@ def assemble_job(
         expiries=notice.expiries,
         rounding=JobRounding(**notice.rounding.model_dump(exclude_none=True), ties=inputs.ties or "up"),
         lot=inputs.lot,
-        origins=_origins(read, inputs, choice, dated_by),  # type: ignore[arg-type]
+        origins=_origins(basis, inputs, choice),
         notes=tuple(choice.notes),
         findings=errors_first(findings),
         inputs=inputs,

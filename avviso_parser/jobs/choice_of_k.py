@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from avviso_parser.engine.coefficient import PRICED_EVENTS, Working, formula_for, lacking, terms_of, work_out
+from avviso_parser.engine.coefficient import PRICED_EVENTS, Working, as_inputs, formula_for, lacking, terms_of, work_out
 from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_to
 from avviso_parser.errors import InputError
 from avviso_parser.jobs.inputs import flag
@@ -99,8 +99,6 @@ def _working(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Workin
             choice.findings.append(
                 warning("standard_formula", "k", f"the standard formula is used as asked, though {objection}")
             )
-        if unused := working.unused(given_terms(inputs)):
-            choice.notes.append(f"Not used by the formula: {', '.join(map(flag, unused))}.")
         return working
     return None
 
@@ -146,6 +144,8 @@ def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, in
             raise
         choice.notes.append(f"K cannot be computed: {problem}.")
         choice.hints, working = {"k": _hint_for_k(notice, "the terms do not give it")}, None
+    if unused := working.unused(given_terms(inputs)) if working else as_inputs(given_terms(inputs)) * bool(published):
+        choice.notes.append(f"Not used for K: {', '.join(map(flag, unused))}.")
     if published:
         (choice.origin, choice.k), *others = published.items()
         choice.hints = {}

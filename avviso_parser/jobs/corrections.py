@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,7 +56,13 @@ def full_path(name: str, notice: AnyNotice) -> str:
     paths = correctable(notice)
     if notice.kind == "adjustment":
         paths += [f"event.{field}" for model in EVENT_MODELS.values() for field in model.model_fields]
-    matches = [name] if name in paths else list(dict.fromkeys(path for path in paths if path.endswith(f".{name}")))
+    matches = (
+        [name]
+        if name in paths
+        else list(
+            dict.fromkeys(path for path in paths if path.endswith(f".{name}") and not path.startswith("formulas."))
+        )
+    )
     if len(matches) != 1:
         raise InputError(f"--set {name}: no such field can be set; choose from {', '.join(correctable(notice))}")
     return matches[0]
@@ -101,43 +107,47 @@ def _follow(values: dict[str, Any], statuses: dict[str, Status], given: set[str]
             values[path], statuses[path] = values[other], "derived"
 
 
-def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
-    notice = source.notice
-    assert not isinstance(notice, OtherNotice)
-    values, statuses = flatten(notice), dict(source.statuses)
-    given = {full_path(name, notice): text for name, text in settings.items()}
-    if given:
-        for path, text in given.items():
-            try:
-                values[path] = _value(path, text)
-            except ValueError as problem:
-                raise InputError(f'--set {path}="{text}": {problem}') from None
-            statuses[path] = "per_series" if path == "base_lot" and values[path] is None else "stated"
-        if "event.type" in values:
-            if values["event.type"] not in (None, *EVENT_MODELS):
-                raise InputError(f"--set event.type: choose from {', '.join(EVENT_MODELS)}")
-            terms = EVENT_MODELS[values["event.type"]].model_fields if values["event.type"] else ("type",)
-            foreign = {path for path in values if path.startswith("event.") and path[6:] not in terms}
-            if stray := sorted(foreign & set(given)):
-                raise InputError(
-                    f"--set {stray[0]}: a {values['event.type'] or 'notice without an event'} has no such term"
-                )
-            values = {path: value for path, value in values.items() if path not in foreign}
+def _for_the_event(values: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
+    """Without the terms that the event, which may just have been set, does not have."""
+    if "event.type" not in values:
+        return values
+    if (event := values["event.type"]) not in (None, *EVENT_MODELS):
+        raise InputError(f"--set event.type: choose from {', '.join(EVENT_MODELS)}")
+    terms = {f"event.{name}" for name in (EVENT_MODELS[event].model_fields if event else ("type",))}
+    foreign = {path for path in values if path.startswith("event.")} - terms
+    if stray := sorted(foreign & set(given)):
+        raise InputError(f"--set {stray[0]}: a {event or 'notice without an event'} has no such term")
+    return {path: value for path, value in values.items() if path not in foreign}
+
+
+def _with_settings(notice: ContractNotice, statuses: dict[str, Status], given: Mapping[str, str]) -> ContractNotice:
+    values = flatten(notice)
+    for path, text in given.items():
         try:
-            type(notice)(**nest(values))
-            _follow(values, statuses, set(given))
-            notice = type(notice)(**nest(values))
-        except ValidationError as problem:
-            place, why = first_problem(problem)
-            raise InputError(f"--set {place}: {why}") from None
-    settled = {*given, *(path for path in values if statuses.get(path) == "derived" and values[path] is not None)}
-    kept = [
-        finding
-        for finding in source.findings
-        if finding.field is None
-        or (
-            finding.field in values
-            and (finding.field not in given if finding.severity == "warning" else finding.field not in settled)
-        )
-    ]
-    return Corrected(notice, statuses, [*kept, *check(notice, statuses)], set(given))
+            values[path] = _value(path, text)
+        except ValueError as problem:
+            raise InputError(f'--set {path}="{text}": {problem}') from None
+        statuses[path] = "per_series" if path == "base_lot" and values[path] is None else "stated"
+    try:
+        values = flatten(type(notice)(**nest(_for_the_event(values, given))))
+        _follow(values, statuses, set(given))
+        return type(notice)(**nest(values))
+    except ValidationError as problem:
+        place, why = first_problem(problem)
+        raise InputError(f"--set {place}: {why}") from None
+
+
+def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
+    assert not isinstance(source.notice, OtherNotice)
+    statuses = dict(source.statuses)
+    given = {full_path(name, source.notice): text for name, text in settings.items()}
+    notice = _with_settings(source.notice, statuses, given)
+    values = flatten(notice)
+
+    def stands(finding: Finding) -> bool:
+        if finding.field is None:
+            return True
+        followed = source.statuses.get(finding.field) == "conflict" and statuses[finding.field] == "derived"
+        return finding.field in values and finding.field not in given and not followed
+
+    return Corrected(notice, statuses, [*filter(stands, source.findings), *check(notice, statuses)], set(given))

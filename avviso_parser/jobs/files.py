@@ -1,11 +1,12 @@
 """Job files."""
 
 import json
+from pathlib import Path
 
 from pydantic import ValidationError
 
 from avviso_parser.encoding import detect_encoding
-from avviso_parser.errors import InputError
+from avviso_parser.errors import InputError, JobError
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.job import Job
 
@@ -35,3 +36,9 @@ def read_job(data: bytes, name: str) -> Job:
         raise InputError(f"{name}: not a valid job: {place + ': ' if place else ''}{why}") from None
     except (ValueError, AttributeError, RecursionError) as problem:
         raise InputError(f"{name}: not a valid job: {problem}") from None
+
+
+def refuse_withdrawn(path: Path) -> None:
+    """The archive leaves such a marker beside a job file once the job has changed."""
+    if path.suffix == ".json" and path.with_suffix(".withdrawn").exists():
+        raise JobError(f"{path}: this revision of the job was withdrawn; use the latest one")

@@ -70,6 +70,8 @@ def _ratio(value: object) -> tuple[Decimal, ...]:
     sides = value if isinstance(value, tuple | list) else str(value).split(":")
     if len(sides) != 2:
         raise ValueError("it should be NEW:OLD, such as 8:5")
+    if any(isinstance(side, str) and side.strip()[-4:] in (".000", ",000") for side in sides):
+        raise ValueError("write it without a thousands mark")
     return tuple(map(typed_number, sides))
 
 

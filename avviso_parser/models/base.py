@@ -17,7 +17,7 @@ class Frozen(BaseModel):
 
 
 def _of_sane_size(number: Decimal) -> Decimal:
-    if abs(number.adjusted()) > limits.NUMBER_DIGITS or len(number.as_tuple().digits) > 4 * limits.NUMBER_DIGITS:
+    if abs(number.adjusted()) > limits.NUMBER_DIGITS or len(str(number)) > 4 * limits.NUMBER_DIGITS:
         raise ValueError("the number has too many digits")
     return number
 

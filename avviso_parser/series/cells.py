@@ -83,12 +83,14 @@ def _number(text: str, mark: Mark | None) -> Decimal:
 
 def number(cell: Cell, mark: Mark | None) -> Decimal:
     if isinstance(cell, str):
-        return _number(cell, mark)
-    if isinstance(cell, bool) or not isinstance(cell, Decimal | int) or not Decimal(cell).is_finite():
+        is_plain = mark == "point" and cell.isascii() and cell.replace(".", "", 1).isdigit() and cell[-1] != "."
+        return Decimal(cell) if is_plain else _number(cell, mark)
+    if isinstance(cell, bool) or not isinstance(cell, Decimal | int):
         raise ValueError("is not a number")
     return Decimal(cell)
 
 
+@lru_cache(maxsize=8192, typed=True)
 def lot(cell: Cell, mark: Mark | None) -> int:
     value = number(cell, mark)
     if (
@@ -102,6 +104,7 @@ def lot(cell: Cell, mark: Mark | None) -> int:
     return int(value)
 
 
+@lru_cache(maxsize=64)
 def series_type(cell: Cell) -> SeriesType:
     if (kind := _TYPES.get(name_key(str(cell)))) is None:
         raise ValueError("is not call, put, future or dividend_future")

@@ -15,8 +15,9 @@ _WORDINGS = {
     "price": "price, prezzo, closing price, daily closing price, settlement price, daily settlement price, close, "
     "prezzo chiusura, prezzo chiusura giornaliero, prezzo regolamento, chiusura",
     "type": "type, tipo, contract type, tipo contratto, call put, put call, c p, tipologia, option type",
-    "lot": "lot, lotto, lot size, contract size, multiplier, moltiplicatore, dimensione contratto, size",
-    "underlying": "underlying, sottostante",
+    "lot": "lot, lotto, lot size, contract size, multiplier, moltiplicatore, dimensione contratto, size, trading "
+    "unit, azioni per contratto, shares per contract",
+    "underlying": "underlying, sottostante, titolo, azione, company, societa",
     "expiry": "expiry, scadenza, expiry date, expiration, expiration date, maturity, data scadenza",
     "isin": "isin, codice isin, isin code",
     "suffix": "suffix, suffisso",
@@ -35,6 +36,9 @@ _FIELDS = {name.replace("_", ""): (name, 0) for name in OUTPUT} | {
     for rank, wording in enumerate(wordings.split(", "))
 }
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
+# A lot column that went unnoticed would be replaced by the notice's base lot, so any heading with such a word counts.
+_LOT_WORDS = frozenset(("lot", "lotto", "multiplier", "moltiplicatore"))
+_NEW_WORDS = frozenset(("new", "nuovo", "adjusted", "rettificato", "id", "value", "valore"))
 _FILLERS = ("di", "del", "della", "eur", "euro")
 
 
@@ -50,10 +54,15 @@ class Columns:
 
 def find_columns(cells: Sequence[object]) -> Columns:
     found: dict[str, list[tuple[int, int]]] = {}
+    about_lot = []
     for position, cell in enumerate(cells):
         words = name_words(_UNIT.sub("", cell)) if isinstance(cell, str) and len(cell) < 80 else ()
         if known := _FIELDS.get("".join(word for word in words if word not in _FILLERS)):
             found.setdefault(known[0], []).append((known[1], position))
+        elif not _LOT_WORDS.isdisjoint(words) and _NEW_WORDS.isdisjoint(words):
+            about_lot.append(position)
+    if "lot" not in found and about_lot:
+        found["lot"] = [(1, position) for position in about_lot]
     ranked = {field: sorted(places) for field, places in found.items()}
     # Of two synonyms the plain name wins; between two others, nothing says which is meant.
     twice = [field for field, places in ranked.items() if len(places) > 1 and (places[0][0] > 0 or places[1][0] == 0)]

@@ -37,6 +37,7 @@ class Comparison:
             ]
             for field, names in _COLUMNS.items()
         }
+        self.unlisted = [field for field, names in columns.items() if not names]
         for number, row in table.rows():
             cells = table.values(number, row, [name for names in columns.values() for name in names])
             values = {field: next((cells[n] for n in names if cells.get(n)), None) for field, names in columns.items()}

@@ -68,13 +68,15 @@ def open_csv(path: Path, name: str) -> Sheet:
 
 def csv_cell(cell: Cell, decimal: Mark | None = None) -> str:
     """Text that a spreadsheet would run gets a leading apostrophe; a signed number is left as it is."""
+    if cell is None:
+        return ""
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip(" \n").startswith(_FORMULA_START) and not is_number(cell.strip(" ")) else cell
     if isinstance(cell, Decimal):
         return format(cell, "f").replace(".", ",") if decimal == "comma" else format(cell, "f")
     if isinstance(cell, date):
         return cell.isoformat(" ").removesuffix(" 00:00:00") if isinstance(cell, datetime) else cell.isoformat()
-    return "" if cell is None else str(cell)
+    return str(cell)
 
 
 def write_csv(rows: Iterable[Sequence[Cell]], stream: BinaryIO, dialect: Dialect) -> None:

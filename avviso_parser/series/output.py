@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import BinaryIO
 
 from avviso_parser.models.series import AdjustedSeries
@@ -10,6 +11,8 @@ from avviso_parser.series.columns import OUTPUT
 from avviso_parser.series.csv_file import csv_cell, write_csv
 from avviso_parser.series.sheet import Dialect
 from avviso_parser.series.table import LOTS, NUMBERS, Table
+
+_OUTCOME = attrgetter(*OUTPUT[:-1], "adjusted_by")
 
 AdjustedRow = tuple[int, Sequence[Cell], AdjustedSeries]
 
@@ -25,8 +28,8 @@ def _grid(table: Table, rows: Iterable[AdjustedRow], *, typed: bool) -> Iterator
         cells = list(row)
         for field, value in table.values(number, row, figures).items():
             cells[table.index[field]] = value
-        outcome = [getattr(adjusted, name) for name in OUTPUT]
-        yield [*(cells[position] for position in kept), *(" ".join(v) if isinstance(v, tuple) else v for v in outcome)]
+        *outcome, jobs = _OUTCOME(adjusted)
+        yield [*map(cells.__getitem__, kept), *outcome, " ".join(jobs)]
 
 
 def _write_json(grid: Iterator[list[Cell]], stream: BinaryIO, *, lines: bool) -> None:

@@ -1,7 +1,9 @@
 """A table of series, read row by row so that its size does not matter."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -19,6 +21,7 @@ from avviso_parser.series.csv_file import open_csv
 from avviso_parser.series.sheet import Dialect, Row, Sheet
 
 NUMBERS = ("price", "strike", "quantity", "k", "new_price", "unrounded_lot", "rounding_difference")
+_CLOSING_PRICE = re.compile("clos|chiusura|settlement|regolamento", re.IGNORECASE)
 _TOTALS = ("total", "totals", "totale", "totali", "grand total", "totale complessivo", "subtotal")
 LOTS = ("lot", "new_lot")
 _INPUT = (*(name for name in Series.model_fields if name != "earlier"), "strike")
@@ -56,6 +59,12 @@ def _text(cell: Cell) -> str:
     return text[1:] if text[:1] == "'" and text[1:2] in "=+-@" else text
 
 
+def _as_cell(value: object) -> Cell:
+    if isinstance(value, float | Decimal) and Decimal(str(value)).is_finite():
+        return Decimal(str(value))
+    return value if value is None or isinstance(value, str | int | date) else str(value)
+
+
 class Table:
     def __init__(self, sheet: Sheet, name: str, decimal: Mark | None = None, fallback: Mark | None = None) -> None:
         """`decimal` overrules what the numbers show; `fallback` counts only where they show nothing."""
@@ -68,6 +77,8 @@ class Table:
         self.index = columns.index
         if twice := [field for field in columns.twice if field in (*_INPUT, "new_code", "new_price", "new_lot")]:
             raise SeriesError(f"{name}: two columns could be the {twice[0]}; rename the one that is not")
+        heading = self.header[self.index["price"]] if "price" in self.index else ""
+        self._price_may_be_strike = "strike" not in self.index and not _CLOSING_PRICE.search(heading)
         self.mark = decimal or self._mark() or fallback
         self.dialect = replace(
             sheet.dialect, decimal=self.mark or ("comma" if sheet.dialect.delimiter == ";" else "point")
@@ -96,7 +107,7 @@ class Table:
     def of_mappings(cls, rows: Sequence[Mapping[str, Any]]) -> "Table":
         header = list(dict.fromkeys(key for row in rows for key in row))
         grid: list[Sequence[Any]] = [header]
-        grid += ([Decimal(str(v)) if isinstance(v := row.get(key), float) else v for key in header] for row in rows)
+        grid += ([_as_cell(row.get(key)) for key in header] for row in rows)
         return cls(Sheet(lambda: enumerate(grid), Dialect()), "series")
 
     def _mark(self) -> Mark | None:
@@ -112,6 +123,11 @@ class Table:
                 has_comma |= not whole and "," in str(row[position])
         # Where commas part the cells, a point is a decimal point.
         return "point" if self._sheet.dialect.delimiter == "," and not self.is_xlsx and not has_comma else None
+
+    @property
+    def unread(self) -> list[str]:
+        """The headings of the columns that only pass through."""
+        return [name for position, name in enumerate(self.header) if name and position not in self.index.values()]
 
     def rows(self) -> Iterator[Row]:
         """The rows below the header that are not empty, each as wide as the header."""
@@ -146,7 +162,7 @@ class Table:
     def _price(self, number: int, values: dict[str, Any]) -> None:
         """A table may have both columns: an option's strike is adjusted, not its premium."""
         if (strike := values.pop("strike", None)) is None:
-            if "strike" in self.index and values.get("type") in ("call", "put", "option"):
+            if not self._price_may_be_strike and values.get("type") in ("call", "put", "option"):
                 raise SeriesError(f"{self.name}, row {number}: the option has no strike")
         elif "price" in values and "type" not in values:
             raise SeriesError(

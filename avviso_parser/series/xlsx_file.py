@@ -1,5 +1,6 @@
 """XLSX in and out."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,6 +22,7 @@ from avviso_parser.series.columns import find_columns
 from avviso_parser.series.sheet import HEADER_ROWS, NO_HEADER, Dialect, Row, Sheet
 
 _ROWS_IN_A_SHEET = 1_048_576
+_LITERALS = re.compile(r'\[.*?\]|".*?"')
 
 
 @contextmanager
@@ -37,22 +39,26 @@ def _workbook(path: Path, name: str, *, values: bool) -> Iterator[Any]:
         raise SeriesError(f"{name}: not a readable XLSX file ({problem})") from None
 
 
-def _cells(sheet: Any, first_row: int) -> Iterator[tuple[Any, ...]]:
+def _cells(sheet: Any, first_row: int, *, values_only: bool = True) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # Some producers state a size that would hide rows.
-    yield from (sheet.iter_rows(min_row=first_row, values_only=True))
+    yield from (sheet.iter_rows(min_row=first_row, values_only=values_only))
 
 
-def _cell(value: Any, formula: Any) -> Cell:
+def _cell(value: Any, as_written: Any) -> Cell:
     """A formula that was never calculated is kept as its text, so that it is not taken for an empty cell."""
     if isinstance(value, float):
         return Decimal(f"{value:.15g}")  # The digits that a spreadsheet keeps.
-    value = formula if value is None else value
+    if isinstance(value, date) and value.day == 1 and "d" not in _LITERALS.sub("", as_written.number_format).lower():
+        return f"{value:%Y-%m}"  # A spreadsheet stores a typed "mar-21" as the first of the month.
+    value = as_written.value if value is None else value
     return value if value is None or isinstance(value, str | int | date) else str(value)
 
 
 def _rows(path: Path, name: str, title: str, header_row: int) -> Iterator[Row]:
     with _workbook(path, name, values=True) as values, _workbook(path, name, values=False) as formulas:
-        pairs = zip(_cells(values[title], header_row), _cells(formulas[title], header_row), strict=True)
+        pairs = zip(
+            _cells(values[title], header_row), _cells(formulas[title], header_row, values_only=False), strict=True
+        )
         for number, (row, as_formulas) in enumerate(pairs, header_row):
             if number > _ROWS_IN_A_SHEET:
                 raise SeriesError(f"{name}: the sheet has more rows than a spreadsheet can")

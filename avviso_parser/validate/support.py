@@ -17,7 +17,8 @@ def unsupported(notice: AdjustmentNotice) -> Iterator[Finding]:
         yield warning("close_out", "event.type", "the contracts are closed out in cash at fair value, and not adjusted")
     if notice.method != "coefficient":
         return
-    for name, standard in _STANDARD.items():
+    # With K equal to 1, "unchanged" is the standard formula.
+    for name, standard in _STANDARD.items() if notice.k != 1 else ():
         if getattr(notice.formulas, name) == "other":
             yield error("unsupported", f"formulas.{name}", f"the notice's rule for the {name} is not {standard}")
     if notice.formulas.k == "other" and notice.k is None:

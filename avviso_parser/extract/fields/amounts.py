@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from avviso_parser.extract.fields.formulas import THRESHOLD
 from avviso_parser.extract.halves import Half
 from avviso_parser.extract.numbers import find_numbers, to_number
 from avviso_parser.extract.patterns import Pattern, bilingual, ending
@@ -21,12 +22,14 @@ _TOTAL_AFTER = Pattern(r" (?:di )?(?:milion|miliard|million|billion|mln|compless
 # The last of these before a sum says what it is.
 _ROLE = bilingual(
     it=r"(?P<aside>nominal[ei]|complessiv|controvalore|totale|massim[oi] di"
-    r"|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|ecced\w+|superior\w+|warrant)"
-    r"|(?P<extra>straordinari|speciale|riserve)|(?P<ordinary>\bordinario|(?:quota|componente|parte|cedola) ordinaria)"
+    r"|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|arrotond|ecced\w+|superior\w+"
+    r"|warrant)"
+    r"|(?P<extra>straordinari|speciale|riserve|una tantum)"
+    r"|(?P<ordinary>\bordinario|(?:quota|componente|parte|cedola) ordinaria)"
     r"|(?P<price>prezzo|sottoscri)|(?P<cash>conguaglio|denaro|contanti)",
     en=r"(?P<aside>nominal|par value|total|aggregate|(?:strike|exercise|cum|ex|official|reference|closing) price"
-    r"|threshold|exceed\w*|excess|above|warrant)"
-    r"|(?P<extra>extra-?ordinary|special|reserves)|(?P<ordinary>\b(?:ordinary|regular)(?! shares?| or\b))"
+    r"|threshold|nearest|exceed\w*|excess|above|warrant)"
+    r"|(?P<extra>extra-?ordinary|special|reserves|one-off)|(?P<ordinary>\b(?:ordinary|regular)(?! shares?| or\b))"
     r"|(?P<price>price|subscri)|(?P<cash>\bcash\b)",
 )
 _ROLE_AFTER = bilingual(
@@ -35,8 +38,8 @@ _ROLE_AFTER = bilingual(
     r"(?:dividendo |natura |componente |parte )?"
     r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)"
     r"|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
-    en=r"(?: gross| per share)*(?: is| of| in|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? (?:an? |the )?"
-    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal)"
+    en=r"(?: gross| per share)*(?: is| of| in| being|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? (?:an? |the )?"
+    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal|par value)"
     r"|(?P<cash>cash))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
 )
 _CASH = bilingual(
@@ -45,9 +48,14 @@ _CASH = bilingual(
 )
 _PAID_ALREADY = bilingual(
     it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scorso (?:anno|esercizio)"
-    r"|(?:anno|esercizio) (?:scorso|precedente)",
-    en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last year",
+    r"|(?:anno|esercizio) (?:scorso|precedente)|\baveva\b",
+    en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last (?:year|[a-z]{3,9} (?:produced|paid))",
 )
+_PLUS_PREMIUM = bilingual(
+    it=r"(?:\boltre|\bpiu|maggiorat\w|\+) [^\n]{0,30}sovrap?prezzo(?<!di cui[^\n]{0,90})",
+    en=r"(?:\bplus|in addition to|increased by|\+) [^\n]{0,30}premium(?<!of which[^\n]{0,90})",
+)
+_BRACKETS = Pattern(r"\([^()]{0,80}\)")
 _TOGETHER_WITH = ending(
     it=r"(?:\b(?:e|ed|piu|oltre ad?|nonche)|\+) (?:\w+ ){0,3}", en=r"(?:\b(?:and|plus|with)|\+) (?:\w+ ){0,3}"
 )
@@ -82,12 +90,8 @@ def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
         place = (before.start() if before else start, after.end() if after else end)
         if after and after["cents"]:
             value = Decimal(f"{value}e-2")
-            if (
-                sums
-                and text[sums[-1][1][1] : start] in (" e ", " and ")
-                and sums[-1][0] == int(sums[-1][0])
-                and value < 1
-            ):
+            follows_euros = sums and text[sums[-1][1][1] : start] in (" e ", " and ")
+            if follows_euros and sums[-1][0] == int(sums[-1][0]) and value < 1:
                 euros, (first, _) = sums.pop()
                 value, place = Decimal(f"{int(euros)}{format(value, 'f')[1:]}"), (first, place[1])
         if value < _A_TOTAL and not _TOTAL_AFTER.match(text, place[1]):
@@ -95,24 +99,41 @@ def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
     return sums
 
 
+def _role(text: str, since: int, place: Place, language: Language, event: str | None) -> tuple[str | None, int]:
+    """What a sum is, and where the words that say so end. None is a sum with no cue."""
+    after = _ROLE_AFTER[language].match(text, place[1])
+    before = _ROLE[language].last(text, since, place[0])
+    # Of a dividend, "in cash" says less than "ordinary" does.
+    cue = before if not after or (after["cash"] and before and event == "extraordinary_dividend") else after
+    role = cue.lastgroup if cue else None
+    if role is None and event not in ("rights_issue", "extraordinary_dividend"):
+        role = "cash" if _TOGETHER_WITH[language].match(text, since, place[0]) else "aside"
+    around = _BRACKETS.sub("", text) if role == "ordinary" else text[since : place[0]]
+    return "aside" if _PAID_ALREADY[language].search(around) else role, after.end() if after else place[1]
+
+
+def _in_formula(half: Half) -> Iterator[Reading]:
+    """The dividend in "K = (Pcum - 0.50) / Pcum", unless that is only its part above a threshold."""
+    for equation in () if half.find(THRESHOLD) else half.equations:
+        if equation.left == "k" and equation.shape in ("P-N/P", "P-NP"):
+            place = equation.tokens[2]
+            if (value := to_number(half.folded[slice(*place)], half.language)) is not None:
+                yield read("event.amount", value, place)
+
+
 def amounts(half: Half, context: Context) -> Iterator[Reading]:
     fields, language = _FIELDS.get(context.event, {}), half.language
     for sentence in half.saying(_MONEY) if fields else ():
         text, done = half.undated[slice(*sentence.place)], 0
-        for value, (start, end) in _sums(text, language):
-            since, after = done, _ROLE_AFTER[language].match(text, end)
-            cue = after or _ROLE[language].last(text, done, start)
-            role = cue.lastgroup if cue else None
-            if role is None and context.event not in ("rights_issue", "extraordinary_dividend"):
-                role = "cash" if _TOGETHER_WITH[language].match(text, done, start) else "aside"
-            elif role == "cash" and context.event == "extraordinary_dividend" and after:
-                cue = _ROLE[language].last(text, done, start)
-                role = cue.lastgroup if cue else role
-            done = after.end() if after else end
-            if role in fields and not _PAID_ALREADY[language].search(
-                text, 0 if role == "ordinary" else since, len(text) if role == "ordinary" else start
-            ):
-                yield read(fields[role], value, sentence.at((start, end)), rank=role is None)
+        for value, place in _sums(text, language):
+            role, done = _role(text, done, place, language, context.event)
+            if role in fields:
+                yield read(fields[role], value, sentence.at(place), rank=role is None)
+    if context.event == "extraordinary_dividend":
+        yield from _in_formula(half)
+    for _, sentence in half.find(_PLUS_PREMIUM) if context.event == "rights_issue" else ():
+        reason = "a share premium is added to the price, and the total is not clear"
+        yield unreadable("event.subscription_price", reason, sentence.place, rank=-1)
     if "cash" in fields and context.event != "extraordinary_dividend":
         for found, sentence in half.find(_CASH):
             denied = _NO_CASH[language].match(half.folded, sentence.start, found.start())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.halves import Half
+from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.patterns import bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read
 
@@ -50,3 +50,21 @@ def conditional(half: Half, context: Context) -> Iterator[Reading]:
     ]
     if places:
         yield read("conditional", True, places[0])
+
+
+_CALLED_OFF = bilingual(
+    it=r"(?:rettifica|intervento|operazione) (?:\w+ ){0,3}"
+    r"(?:non (?:avra|ha) (?:piu )?luogo|(?:e|stat[ao]) (?:rinviat|annullat|revocat|sospes)[ao]\b)",
+    en=r"(?:adjustment|transaction|offer) (?:\w+ ){0,2}"
+    r"(?:(?:not|no longer) take place|(?:is|been) (?:postponed|cancelled|withdrawn|suspended))",
+)
+# What would happen if a condition failed; or a new day, which the rule for dates reads.
+_NOT_FINAL = bilingual(
+    it=r"\b(?:se|qualora|ove|caso|altrimenti|mancanza|difetto|senza|diversamente)\b|\d|settiman",
+    en=r"\b(?:if|should|unless|otherwise|failing|event|without|absent|case)\b|\d|week",
+)
+
+
+def called_off(half: Half) -> Iterator[Sentence]:
+    """Where the notice says that the adjustment is not going ahead."""
+    return (s for s in half.saying(_CALLED_OFF) if not _NOT_FINAL[half.language].search(s.text))

@@ -10,6 +10,7 @@ from avviso_parser.extract.halves import Half
 from avviso_parser.extract.numbers import DIGITS, find_numbers, to_lot
 from avviso_parser.extract.patterns import Pattern, bilingual
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text import Place
 from avviso_parser.models.events import BasketPart
 from avviso_parser.names import name_key
 
@@ -66,14 +67,17 @@ def counterpart(half: Half, context: Context) -> Iterator[Reading]:
         yield read(field, best_spelling(half, name.written), name.place)
 
 
+def is_by_basket(half: Half) -> Place | None:
+    """Where the half first speaks of a basket without ruling one out."""
+    found = (found for found, s in half.find(_BASKET) if not _NOT_BY_BASKET.match(half.folded, s.start, found.start()))
+    return next((each.span() for each in found), None)
+
+
 def demerger_method(half: Half, context: Context) -> Iterator[Reading]:
     if context.event != "demerger":
         return
-    baskets = [
-        found for found, s in half.find(_BASKET) if not _NOT_BY_BASKET.match(half.folded, s.start, found.start())
-    ]
-    if baskets:
-        yield read("event.method", "basket", baskets[0].span())
+    if place := is_by_basket(half):
+        yield read("event.method", "basket", place)
         yield from _basket(half, context)
     elif found := _COEFFICIENT[half.language].search(half.folded):
         yield read("event.method", "coefficient", found.span())

@@ -12,7 +12,9 @@ FIELD = "early_exercise_suspended_on"
 # In characters: how far back "that day" may point.
 _EARLIER = 400
 
-_EARLY_EXERCISE = bilingual(it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised? (?:early|in advance)")
+_EARLY_EXERCISE = bilingual(
+    it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised? (?:\w+ ){0,2}(?:early|in advance)"
+)
 _STILL_ALLOWED = bilingual(
     it=r"(?<!non (?:\w+ ){0,2})\b(?:resta|rimane|e|sara|nuovamente) (?:\w+ )?(?:consentit|possibil|ammess)"
     r"|non (?:\w+ ){1,3}sospe|nessuna sosp|riprend|non applicabile",

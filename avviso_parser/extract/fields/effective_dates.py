@@ -14,7 +14,8 @@ LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effec
 
 # Words that may stand between a cue and its date.
 _IT = (
-    r"(?:[ ,:(]|\b(?:di|del|il|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno|giornata|seduta"
+    r"(?:[ ,:(]|\b(?:di|del|il|la|le|prossimo|al|dal|dalla|della|delle|nella|in|e'?|sara|a|partire|far|data|giorno"
+    r"|giornata|seduta"
     r"|sessione|borsa|mercato|negoziazion[ei]|contrattazioni|fissat[ao]|previst[ao]|per|\w+di'?)\b"
     r"|\b(?:dell|dall|all|l)'){0,16}"
 )
@@ -24,7 +25,8 @@ _EN = (
 )
 _AT_THE_CLOSE = ending(
     it=rf"(?:\b(?<!\b(?:e|sara|rest\w+|rima\w+) (?=chius[oa]))"
-    rf"(?:chiusura|termine|fine|conclusione|serata|sera|chius[iao]|conclus[ae]|dopo la (?:seduta|giornata))"
+    rf"(?:chiusura|termine|fine|conclusione|serata|sera|chius[iao]|conclus[ae]|terminat[ae]"
+    rf"|dopo la (?:seduta|giornata))"
     rf"|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
     en=rf"(?:\b(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )"
     rf"(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)"
@@ -64,7 +66,8 @@ _ROLE_AFTER = bilingual(
     r"(?:(?P<cum>(?:a|alla|dopo la|in) chiusura|al termine|a fine|a mercat[oi] chius|ultim[ao] (?:\w+ ){1,3}\"?cum)"
     r"|(?P<ex>data (?:di )?(?:stacco|efficacia|ex)|prim[ao] (?:\w+ ){1,3}\"?ex|ex[ -]date))",
     en=r"[ ,(]+(?:is |will be |which is )?(?:the )?"
-    r"(?:(?P<cum>(?:at|after) (?:the )?(?:market )?(?:clos|end)|last (?:\w+ ){0,2}\"?cum)"
+    r"(?:(?P<cum>(?:at|after) (?:the )?(?:market )?(?:clos|end)|once (?:\w+ ){1,3}(?:closed|ended)"
+    r"|last (?:\w+ ){0,2}\"?cum)"
     r"|(?P<ex>ex[ -](?:\w+ )?date|effective date|first (?:\w+ ){0,2}\"?ex))",
 )
 # What the words before a date are about, where that is not the adjustment. The last of them counts.
@@ -82,8 +85,8 @@ _TOPIC = bilingual(
     r"|\bcum\b)",
 )
 _OF_ADJUSTMENT = bilingual(
-    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie|efficacia",
-    en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series|effective",
+    it=r"rettific|intervent|\blott[oi]\b|coefficiente|\bk\b|contratti|serie|efficacia|\bex\b",
+    en=r"adjust|\blots?\b|coefficient|\bk\b|contracts|series|effective|\bex\b",
 )
 _OF_SOMETHING_ELSE = bilingual(it=r"condizion|purche|scadenz|scadono", en=r"subject to|provided|condition|expir|maturi")
 _IN_THE_PAST = bilingual(

@@ -33,10 +33,16 @@ _LEFT_ALONE = bilingual(
     it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]|immutat",
     en=r"\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|apply|changed)|unchanged|unaffected|excluded",
 )
+_EXCEPT = bilingual(
+    it=r"eccezion|eccetto|tranne|\bsalv[ao]\b(?! \S*approv)|esclusione|\besclus[ao]\b|, esclus[ie]\b|fuorche|\bmeno\b",
+    en=r"except|excluding|exclusion|exclusive\b|other than|apart from|\bsave\b|\bbut\b|\d,? excluded",
+)
+_SCOPE = bilingual(it=r"rettific|intervent|interess|riguard", en=r"adjust|intervention|affect|concern")
 _LIMITS = bilingual(
     it=r"\b(?:sol[eo]|soltanto|limitat\w+|esclusivamente|unicamente)\b", en=r"\b(?:only|solely|limited)\b"
 )
 _CLAUSE_END = bilingual(it=r",? mentre|, e |, le |, quelle", en=r",? wh(?:ile|ereas)|, and |, (?:those|later)")
+_AROUND = timedelta(days=14)
 _DAY = timedelta(days=1)
 
 
@@ -52,6 +58,13 @@ def expiries(half: Half, context: Context) -> Iterator[Reading]:
             continue
         start, end = sentence.place
         mentions = half.dates_in(start, end)
+        # Series that expire around the adjustment itself need no exception.
+        issued = context.cover.date
+        far = any(not m.day or (m.resolve(issued) or issued) > issued + _AROUND for m in mentions)
+        if far and _EXCEPT[language].search(sentence.text):
+            reason = "the notice makes an exception among the expiries"
+            yield unreadable("expiries.until", reason, sentence.place, rank=-1)
+            continue
         months: dict[str, tuple[int, int]] = {}
         understood, done = False, start
         for index, mention in enumerate(mentions):
@@ -81,7 +94,8 @@ def expiries(half: Half, context: Context) -> Iterator[Reading]:
                 and (months or _EXPIRY[language].search(left) or not mention.day)
             ):
                 months[f"{ends[0]:%Y-%m}"] = place
-        if months and not understood:
+        about_scope = sentence.section in ("contracts", "series") or _SCOPE[language].search(sentence.text)
+        if months and not understood and (about_scope or _LIMITS[language].search(sentence.text)):
             yield read("expiries.months", tuple(sorted(months)), *months.values())
         elif not understood and (any(not m.day for m in mentions) or _LIMITS[language].search(sentence.text)):
             yield unreadable(

@@ -12,7 +12,7 @@ _DONE = r"(?![*/+-])"
 _OVER_K = Pattern(rf"(?>(?P<lot>[NL])(?:\*?1(?:/[KN]|K|N(?==))?|/[KN]|K|\*K1)|1/?K\*(?P<lot>[NL])){_DONE}")
 _STACKED = Pattern(rf"(?>(?P<lot>[NL])\*K?){_DONE}")
 _TIMES_K = Pattern(rf"(?>[EP]\*?K|K\*[EP]|E\*N){_DONE}")
-_CASH_MERGER = r"1/[N1M](?:/[N1V])?\+[ND?]/O"
+_CASH_MERGER = r"1/[N1M](?:/[N1V])?\+[ND?]/[OP]"
 _HANDED_OUT = r"P-(?:[N1M](?:/[N1V])?\*)?O(?:-[ND?])?/?P"
 _K_SHAPES = {
     "ex_over_cum": Pattern(rf"X/?P{_DONE}"),
@@ -40,13 +40,20 @@ _THING = bilingual(
 # Outside an equation: "strike × K".
 _SIGN = Pattern(r"[×/] ?k\b(?<!\b1\)? ?/ ?k)(?! 1\b)")
 _NEW_CLAUSE = bilingual(it=r"\bmentre\b|\bper k\b", en=r"\bwh(?:ile|ereas)\b|\bby k\b")
+_UNCHANGED = bilingual(
+    it=r"\b(?:(?P<lot>lotto)|(?P<price>prezz[oi] di esercizio|strike))\b(?: di [\d.]+(?: azioni)?)?:? "
+    r"(?:(?:rest|riman|rimarr)\w+ |e |sono )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|vari|rettificat))",
+    en=r"\b(?:(?P<lot>lot(?: size)?|contract size)|(?P<price>(?:strike|exercise) prices?|strikes))\b"
+    r"(?: of [\d,]+(?: shares)?)?:? "
+    r"(?:(?:will )?(?:remains?|stays?) |is |are )?(?:unchanged|not (?:be )?(?:changed|adjusted))",
+)
 _ELSEWHERE = bilingual(
     it=r"(?:formula|metodologia|criteri|(?:modalita|metodo) di calcolo)[^\n=:]{0,50}?"
     r"(?:nell'|all'|dall'|nel |dal |con |veda l')(?:\w+ )?(?:avviso|comunicato)",
     en=r"(?:formula|methodology|criteria|method of calculat\w+|calculation method)[^\n=:]{0,50}?\b(?:in|by|of|to|see) "
     r"(?:the |a )?(?:[\w']+ ){0,2}(?:avviso|notice|announcement)",
 )
-_THRESHOLD = bilingual(
+THRESHOLD = bilingual(
     it=r"\bsoglia|(?:parte|quota|importo|porzione|misura)[^\n]{0,40}?(?:ecced|super[ai])|eccedenza",
     en=r"threshold|(?:part|portion|amount|extent)[^\n]{0,40}?(?:exceed|above|excess)|excess over",
 )
@@ -123,7 +130,9 @@ def formulas(half: Half, context: Context) -> Iterator[Reading]:
     for what, multiplied, place in operations(half):
         standard = "times_k" if what == "price" else "over_k"
         yield read(f"formulas.{what}", standard if multiplied == (what == "price") else "other", place, rank=1)
-    for found, _ in half.find(_THRESHOLD):
+    for found, _ in half.find(_UNCHANGED):
+        yield read(f"formulas.{found.lastgroup}", "other", found.span(), rank=2, loose=True)
+    for found, _ in half.find(THRESHOLD):
         yield read("formulas.k", "threshold", found.span(), rank=-1)
     for found, _ in half.find(_ELSEWHERE):
         yield read("formulas.k", "elsewhere", found.span())

@@ -27,6 +27,11 @@ _NEW_ISIN = bilingual(
     r"|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|different|replaced"
     r"|reassigned)",
 )
+# In the row labelled ISIN, the word itself need not be said again.
+_ANSWER = bilingual(
+    it=r"isin ?:? (?:(?P<same>resta|rimane)|(?:\w+ ){0,4}nuov[oa]\b(?! serie| sigla))",
+    en=r"isin(?: codes?)? ?:? (?:(?P<same>stays|remains|kept)|newly)",
+)
 _OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
 _ON_CODES = bilingual(
     it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla"
@@ -51,8 +56,8 @@ _AGAIN = bilingual(
     r"|adjusted again",
 )
 _A_SPECIAL_CASE = bilingual(
-    it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica",
-    en=r"\b(?:if|where|for (?:those|(?:the )?(?:series|contracts)))\b[^\n]{0,40}adjust",
+    it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica|\binvece\b",
+    en=r"\b(?:if|where|for (?:those|(?:the )?(?:series|contracts)))\b[^\n]{0,40}adjust|\binstead\b",
 )
 _THIRD_TIME = bilingual(it=r"due (?:volte|precedenti|rettifiche)|terza", en=r"twice|two (?:previous|earlier)|third")
 _STRONG_TURN = Pattern(r"\b(?:ovvero|oppure|o|mentre|altrimenti|invece|or|while|whereas|otherwise|but)\b")
@@ -68,6 +73,8 @@ def new_isin(half: Half, context: Context) -> Iterator[Reading]:
             yield read("isin_policy.new_isin", False, sentence.at(same))
         elif new := _NEW_ISIN[half.language].search(sentence.text):
             yield read("isin_policy.new_isin", True, sentence.at(new))
+        elif sentence.section == "isin" and (answer := _ANSWER[half.language].search(sentence.text)):
+            yield read("isin_policy.new_isin", not answer["same"], sentence.at(answer), rank=1)
 
 
 def _clauses(sentence: Sentence) -> Iterator[tuple[str, list[tuple[str, Place]]]]:

@@ -10,7 +10,7 @@ _ORDERS = bilingual(it=r"long[ -]order|\bordini\b|\bproposte\b", en=r"long[ -]or
 _CANCELLED = bilingual(
     it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"
     r"(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad)",
-    en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|laps)",
+    en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|annul|laps)",
 )
 _KEPT = bilingual(
     it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"

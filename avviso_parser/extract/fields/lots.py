@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from avviso_parser.extract.fields.counterpart import is_by_basket
 from avviso_parser.extract.fields.formulas import lot_token, operations
 from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.numbers import find_numbers, to_lot
@@ -20,24 +21,25 @@ _LOT = bilingual(
 _LEADS_TO_FIGURE = ending(
     it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra"
     r"|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\."
-    r"|su)|[:(=]) ?",
+    r"|su|le|era|prima|precedentemente)|[:(=]) ?",
     en=r"(?:\b(?:of|to|from|at|is|be|as|than|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size"
-    r"|represents?|covers?)|[:(=]) ?",
+    r"|represents?|covers?|previously|formerly|was)|[:(=]) ?",
 )
 _AGE = bilingual(
     it=r"(?P<old>attual|vigent|corrent|originari|precedent|\bprima\b|\bante\b|standard|\bbase\b|partenza|inizial"
     r"|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
     r"|(?P<new>rettificat[oi]|\bnuov[oi]|\bdopo\b|\b(?:avra|\w+era)\b|ottenendo|\bpost\b|\bex\b|divent|divien|diverr"
     r"|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
-    en=r"(?P<old>current|existing|original|previous|before|\bpre-|standard|\bbase\b|initial|\bpresent|\bcum\b|from $"
-    r"|instead|rather|dividing|\bold\b|today)"
+    en=r"(?P<old>current|existing|original|previous|former|\bwas\b|before|\bpre-|standard|\bbase\b|initial|\bpresent"
+    r"|\bcum\b|from $"
+    r"|instead|rather|no longer|dividing|\bold\b|today)"
     r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|\bwill\b|giving|chang|reduced|increased|raised|result"
     r"|rounded|rises|falls|goes|moves)",
 )
 _ONWARD = ending(it=r"^(?: azioni| titoli)?,? (?:a|ad|alle|->|→) (?:n\. ?)?", en=r"^(?: shares)?,? (?:to|->|→) ")
-_DIVIDED = bilingual(
+_IS_THE_OLD_ONE = bilingual(
     it=r"(?: azioni| titoli)?\)?,? ?(?:(?:e|viene|sara|verra) )?"
-    r"(?:divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×:] ?[k1])",
+    r"(?:attuali|precedenti|divis|per (?:il coefficiente|k\b)|e (?:il coefficiente|k\b)|[/×:] ?[k1])",
     en=r"(?: shares)?\)?,? ?(?:(?:is|will be|shall be) )?(?:divided|by (?:the coefficient|k\b)|[/×:] ?[k1])",
 )
 _OTHER_FIGURE = bilingual(
@@ -45,13 +47,17 @@ _OTHER_FIGURE = bilingual(
     r"|azion[ei] (?:\S+ ){0,4}(?:ogni|per ciascun))|'",
     en=r" ?(?:[%]|st|nd|rd|th\b|euro?s?\b|decimal|days?|new\b|contracts?|lots?\b)",
 )
-# Series listed after the adjustment start from a standard lot of their own.
-_NEW_LISTINGS = bilingual(
+# Series listed after the adjustment start from a standard lot of their own. Nor do other contracts'
+# lots count, or a misprint that is being corrected.
+_ANOTHER_LOT = bilingual(
     it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott"
-    r"|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo",
+    r"|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo|refuso|erroneamente"
+    r"|non (?:sono|saranno) rettificat",
     en=r"new (?:standard )?(?:series|contracts|expir)|introduced|standard series[^\n]{0,60}(?:start|listed)"
-    r"|minimum lot",
+    r"|minimum lot|misprint|wrongly|(?:are|is) not adjusted",
 )
+# "Le 500 azioni che compongono il lotto".
+_LOT_WORD_AFTER = 30
 _ENDS_ROW = Pattern(r"(?<=[\n\v\f][^\n\v\f]{1,60})(?:[ \t][\d.,]+)?[\n\v\f](?!\p{Ll})")
 _BASKET_OF = Pattern(r"(?:paniere|basket) (?:\w+ ){0,2}(?:d[ia]|of)\b")
 _OWN_LOT = bilingual(
@@ -89,43 +95,53 @@ def _from_equations(half: Half, context: Context) -> Iterator[Reading]:
             yield _figure(half, ADJUSTED if equation.left == "lot" else BASE, equation.tokens[0])
 
 
-def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Reading]:
-    language, text = half.language, half.undated[slice(*sentence.place)]
+def _figures(half: Half, sentence: Sentence, text: str) -> Iterator[tuple[int, int, str]]:
+    """The numbers in a sentence that may be lots, each with the words since the number before."""
+    language, plain, done, any_yet = half.language, half.text.plain, 0, False
     formulas = [e.place for e in half.equations_in(*sentence.place) if e.shape not in ("", "N", "L") or e.left == "k"]
-    if basket := _BASKET_OF.search(text):
-        text = text[: basket.start()]
     named = _LOT[language].search(text)
-    done, last = 0, None
     for start, end in find_numbers(text, language):
-        place, lot = sentence.at((start, end)), to_lot(text[start:end], language)
-        in_formula = any(a <= place[0] < b for a, b in formulas)
+        place = sentence.at((start, end))
         closes_bracket = text[end : end + 1] == ")" and "(" in text[:start]
-        if not lot or lot == 1 or in_formula or (_OTHER_FIGURE[language].match(text, end) and not closes_bracket):
+        is_other = _OTHER_FIGURE[language].match(text, end) and not closes_bracket
+        if is_other or to_lot(text[start:end], language) in (None, 1) or any(a <= place[0] < b for a, b in formulas):
             continue
         left, done = text[done:start], end
-        counts_shares = text.startswith((" azioni", " titoli", " shares"), end)
-        in_cell = half.text.plain[place[0] - 1] in BREAKS or _ENDS_ROW.match(half.text.plain, place[1])
-        if (named and named.start() > end + 30) or not (
-            counts_shares or in_cell or _LEADS_TO_FIGURE[language].match(left)
-        ):
+        if named and named.start() > end + _LOT_WORD_AFTER:
             continue
-        if not (counts_shares or last or _LOT[language].search(left[-90:]) or sentence.section == "lot"):
-            continue
-        if not text[start].isdigit() and not counts_shares:
-            continue
-        age = _AGE[language].last(left)
-        if _DIVIDED[language].match(text, end):
-            last = BASE
-        elif last == BASE and (_ONWARD[language].match(left) or (in_cell and left == " ")):
-            last = ADJUSTED
-        elif age:
-            last = BASE if age["old"] else ADJUSTED
-        elif last:
-            yield unreadable(BASE, "the sentence has a second lot, and does not say which is which", place)
-            continue
+        in_cell = plain[place[0] - 1] in BREAKS or _ENDS_ROW.match(plain, place[1])
+        is_led_to = text[start].isdigit() and (in_cell or _LEADS_TO_FIGURE[language].match(left))
+        about_lot = any_yet or sentence.section == "lot" or _LOT[language].search(left[-90:])
+        if text.startswith((" azioni", " titoli", " shares"), end) or (is_led_to and about_lot):
+            any_yet = True
+            yield start, end, left
+
+
+def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Reading]:
+    language, text = half.language, half.undated[slice(*sentence.place)]
+    if basket := _BASKET_OF.search(text):
+        text = text[: basket.start()]
+    fields: dict[Place, str | None] = {}
+    for start, end, left in _figures(half, sentence, text):
+        after_base = bool(fields) and list(fields.values())[-1] != ADJUSTED
+        if _IS_THE_OLD_ONE[language].match(text, end):
+            fields[start, end] = BASE
+        elif after_base and (_ONWARD[language].match(left) or left == " "):
+            fields[start, end] = ADJUSTED
+        elif age := _AGE[language].last(left):
+            fields[start, end] = BASE if age["old"] else ADJUSTED
+        elif fields:
+            reason = "the sentence has a second lot, and does not say which is which"
+            yield unreadable(BASE, reason, sentence.at((start, end)))
         else:
-            last = ADJUSTED if context.kind == "coefficient" else BASE
-        yield _figure(half, last, place, rank=1)
+            fields[start, end] = None
+    # A lot with no word on its age is the other one of a pair; alone, it is the one that the notice is about.
+    told = set(fields.values())
+    untold = ADJUSTED if BASE in told or (context.kind == "coefficient" and ADJUSTED not in told) else BASE
+    for place, field in fields.items():
+        # A basket takes the place of the lot, and is read by its own rule.
+        if (field or untold) == BASE or not (context.event == "demerger" and is_by_basket(half)):
+            yield _figure(half, field or untold, sentence.at(place), rank=1)
 
 
 def lots(half: Half, context: Context) -> Iterator[Reading]:
@@ -134,7 +150,7 @@ def lots(half: Half, context: Context) -> Iterator[Reading]:
     for sentence in dict.fromkeys(
         [*half.saying(_LOT, or_in="lot"), *(half.sentence_at(start) for start, _ in divisions)]
     ):
-        if not _NEW_LISTINGS[half.language].search(sentence.text):
+        if not _ANOTHER_LOT[half.language].search(sentence.text):
             yield from _from_prose(half, sentence, context)
     for found, _ in half.find(_OWN_LOT):
         yield _per_series(found.span(), loose=False)

@@ -18,7 +18,7 @@ _SPEAKS_OF_RATIO = bilingual(
 )
 _SHARES = bilingual(
     it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sola )?"
-    r"(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|ordinari[ae]\b)",
+    r"(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|di nuova emissione|ordinari[ae]\b)",
     en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* "
     r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|new\b(?= for))",
 )
@@ -46,6 +46,8 @@ _NO_PRICE = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+|nominal", en=r"\b(?:and|plu
 _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
 # From here on a figure is the size of an issue, not a side of a ratio.
 _SHARES_IN_ISSUE = 100_000
+# A price; or the few shares that are cancelled to make a reverse split come out even.
+_NOT_IN_A_RATIO = Pattern(r"(?r)(?:\beuro? |€ ?|(?:annull|cancell)\w+ (?:di |of )?(?:n[or]?\. ?)?)")
 _A_SINGLE = Pattern(r"\ba single\b")
 _PAIR = Pattern(rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?P<b>{DIGITS}|[a-z]+\b)")
 _RATIO_WORD = bilingual(
@@ -74,8 +76,7 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
     counting = [
         _Quantity(number.value, number.start, noun.end())
         for number in numbers.values()
-        if (noun := _SHARES[language].match(text, number.end))
-        and not text.endswith(("eur ", "euro ", "€ ", "€"), 0, number.start)
+        if (noun := _SHARES[language].match(text, number.end)) and not _NOT_IN_A_RATIO.match(text, 0, number.start)
     ]
     # In "3 Rete 4 shares" the second figure is part of the name.
     return [q for q in counting if not any(o.start < q.start < o.end for o in counting)], numbers
@@ -100,7 +101,9 @@ def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quant
         before = [q for q in counting if done <= q.start and q.end <= pivot]
         bare = [q for q in numbers.values() if q.end + 1 == pivot and old.start in numbers]
         after_a_price = _PRICE_BEFORE[language].match(text, 0, pivot)
-        if new := next(reversed(before or bare), None):
+        # "4 for every 11" is plainer than a quantity further off, unless the 4 may be the end of a name.
+        plain = [q for q in bare if text.endswith(("n. ", "di ", "of "), 0, q.start)]
+        if new := next(reversed(plain or before or bare), None):
             done = old.end
             between = text[new.end : pivot]
             if (after_a_price and not _NO_PRICE[language].search(between)) or _NOT_SHARES[language].search(between):

@@ -37,6 +37,10 @@ _ROLE = bilingual(
     r"|\beuro?\b|\bevery\b)"
     r"|(?P<other>manual|policy|rules|instructions|(?:previous|earlier) adjustment)",
 )
+_SISTER_NOTICE = bilingual(
+    it=r"rettifica (?:de|su)\w+ altri (?:contratti|derivati)",
+    en=r"adjustment (?:of|to) the other (?:contracts|derivatives)",
+)
 _MOST = 40
 _COMPLETES = Pattern(r"integra|supplement")
 _SECTION_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}
@@ -51,9 +55,7 @@ def _roles(half: Half, start: int, end: int) -> list[str]:
 def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: Context) -> Role:
     """From the words since the previous reference, else those up to the next, else the row."""
     left, right = _roles(half, *before), _roles(half, *after)
-    if half.folded[after[0] : after[0] + 2] == " (" or half.folded.startswith(
-        (", per", " per", " for", ", for"), after[0]
-    ):
+    if half.folded.startswith((" (", ", per", " per", " for", ", for"), after[0]):
         left, right = right or left, left
     completes = context.kind == "coefficient" and _COMPLETES.search(half.folded, *before)
     if not completes and ("amends" in left or (not left and "amends" in right)):
@@ -66,6 +68,8 @@ def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: 
             if several and "terms" in left + right and not _OF_THE_ADJUSTMENT[half.language].search(words)
             else "adjustment"
         )
+    if _SISTER_NOTICE[half.language].search(half.folded, before[0], after[1]):
+        return "adjustment"
     previous = half.before(sentence)
     for roles in (left, right):
         for role in ("coefficient", "terms", "other"):

@@ -14,11 +14,11 @@ _SPEAKS_OF_IT = bilingual(it=r"decimal|arrotond|tronca|virgola", en=r"decimal|ro
 _COUNT = r"(?<![\w.,])(?P<count>\d\d?|[a-z]{3,8})"
 _DECIMALS = bilingual(
     it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
-    r"|\b(?:alla |all'|al |a |con )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?(?: cifr[ae])?"
-    r"(?=[.,;)](?!\d)| e |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"|\b(?:alla |all'|al |a |con |e )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?(?: cifr[ae])?"
+    r"(?=[.,;)](?!\d)| e | per |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
     en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
-    r"|\bto (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
-    r"(?=[.,;)](?!\d)| and |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"|\b(?:to|and) (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
+    r"(?=[.,;)](?!\d)| and | for |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
 )
 # The prices that go into K are not the ones that are rounded.
 _SUBJECT = bilingual(
@@ -35,15 +35,18 @@ _OPERAND = Pattern(
     r"(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?"
 )
 # "P = last price of the share" explains a symbol of the formula.
-_DEFINED = Pattern(r"(?r)\b(?:p\w{0,6}|ecum|d\w{0,4}) ?= (?:[a-z']{2,} ){0,3}")
-_FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
+_DEFINED = Pattern(
+    r"(?r)\b(?:p(?!rezz|rice)\w{0,6}|ecum|d\w{0,4})(?: ?=| e| indica| is| being| stands for) (?:[a-z']{2,} ){0,3}"
+)
+_FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))?(?: are \w+)? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
 _NOT_TO_NEAREST = bilingual(
-    it=r"(?P<down>tronca|per difetto|inferiore)|(?P<up>per eccesso|superiore)",
-    en=r"(?P<down>truncat|rounded down|lower (?:whole|integer))|(?P<up>rounded up|higher (?:whole|integer))",
+    it=r"(?P<down>tronca|per difetto|inferiore|parte intera|trascura|ignora)|(?P<up>per eccesso|superiore)",
+    en=r"(?P<down>truncat|rounded down|lower (?:whole|integer)|(?:integer|whole) part|disregard|dropp)"
+    r"|(?P<up>rounded up|higher (?:whole|integer))",
 )
 _WHOLE = bilingual(
-    it=r"\binter[oa]\b|\bunita\b|per difetto|per eccesso",
-    en=r"\binteger|\bwhole\b|nearest (?:unit|share)|rounded (?:down|up)",
+    it=r"\binter[oa]\b|\bunita\b|(?:trascura|ignora)\w+ (?:le frazioni|i decimali)|per difetto|per eccesso",
+    en=r"\binteger|\bwhole\b|nearest (?:unit|share)|fractions? (?:\w+ ){0,2}(?:disregard|dropp)|rounded (?:down|up)",
 )
 _NEAREST = bilingual(it=r"piu (?:vicin|prossim)", en=r"nearest|closest")
 # Not "by K, rounded", which may be said of K.
@@ -71,9 +74,12 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
         return {"k", str(other.lastgroup) if other else _SECTIONS.get(sentence.section or "", "k")}
     if named := next(reversed(free), None) or subject.search(text, found.start()):
         return {str(named.lastgroup)}
+    previous = half.sentence_at(sentence.start - 1)
+    just_above = [e.left for e in half.equations_in(*previous.place) if e.left in ("k", "price") and len(e.shape) > 1]
+    if just_above and not sentence.opens_section:
+        return {just_above[-1]}
     if sentence.section in _SECTIONS:
         return {_SECTIONS[sentence.section]}
-    previous = half.sentence_at(sentence.start - 1)
     # A row of its own that says only "Rounding" is about the formula above it.
     nearby = half.equations_in(sentence.start - 400, sentence.start)
     above = [e.left for e in nearby if e.left in ("k", "price", "lot") and len(e.shape) > 1]
@@ -90,7 +96,7 @@ def _count(written: str, half: Half) -> int | None:
 
 def _lot_rule(half: Half, sentence: Sentence) -> Iterator[Reading]:
     for whole in _WHOLE[half.language].finditer(sentence.text):
-        if "lot" in _subjects(half, sentence, whole, 0):
+        if sentence.section == "lot" or "lot" in _subjects(half, sentence, whole, 0):
             window = sentence.text[max(0, whole.start() - 30) : whole.end() + 30]
             ways = {way.lastgroup for way in _NOT_TO_NEAREST[half.language].finditer(window)}
             rule = ways.pop() if len(ways) == 1 and not _NEAREST[half.language].search(window) else "nearest"
@@ -98,7 +104,7 @@ def _lot_rule(half: Half, sentence: Sentence) -> Iterator[Reading]:
             return
 
 
-def rounding(half: Half, context: Context) -> Iterator[Reading]:
+def _readings(half: Half) -> Iterator[Reading]:
     fields = {"k": K, "price": PRICE}
     clear: set[str] = set()
     open_ones: list[tuple[set[str], int, tuple[int, int]]] = []
@@ -138,3 +144,13 @@ def rounding(half: Half, context: Context) -> Iterator[Reading]:
         else:
             for subject in left:
                 yield unreadable(fields[subject], "the words do not say whether K or the price is rounded so", place)
+
+
+def rounding(half: Half, context: Context) -> Iterator[Reading]:
+    """K has more decimals than a price. Where weak cues say otherwise, they have been taken the wrong way round."""
+    readings = list(_readings(half))
+    k, price = (min((r for r in readings if r.field == f), key=lambda r: r.rank, default=None) for f in (K, PRICE))
+    if k and price and None not in (k.value, price.value) and k.value < price.value and max(k.rank, price.rank) > 1:
+        reason = "the words do not make clear which decimals are K's and which the price's"
+        readings += (unreadable(each.field, reason, *each.places, rank=-1) for each in (k, price))
+    yield from readings

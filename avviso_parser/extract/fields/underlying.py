@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.company_names import Name, best_spelling, name_at, vouched_for
+from avviso_parser.extract.company_names import Name, best_spelling, name_at, vouched_for, with_legal_form
 from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.patterns import Pattern, bilingual
 from avviso_parser.extract.readings import Context, Reading, read
@@ -72,4 +72,5 @@ def issuer(half: Half, context: Context) -> Iterator[Reading]:
     """Only the form layout names the issuer apart from the underlying."""
     for start, _ in _row_value(half, "company"):
         if name := name_at(half, start, context.cover):
+            name = with_legal_form(half, name)
             yield read("company", name.written, name.place)
