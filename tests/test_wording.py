@@ -86,6 +86,18 @@ CUM = "effective.last_cum_date"
             {"isin_policy.suffix": "X", "isin_policy.repeat_suffix": "Y"},
         ),
         ("more", "I long order non saranno cancellati.", {"long_orders_cancelled": False}),
+        ("more", "Nessun long order sopravvive alla rettifica.", {"long_orders_cancelled": True}),
+        ("more", "Nessun long order sarà cancellato.", {"long_orders_cancelled": False}),
+        (
+            "more",
+            "La rettifica riguarda esclusivamente le scadenze non successive a giugno 2021.",
+            {"expiries.since": None, "expiries.until": "2021-06-30"},
+        ),
+        (
+            "more",
+            "Si rettificano le scadenze non anteriori a giugno 2021.",
+            {"expiries.since": "2021-06-01", "expiries.until": None},
+        ),
         ("more", "La rettifica non è subordinata ad alcuna condizione.", {"conditional": False}),
         ("more", "Le scadenze successive a dicembre 2021 non saranno rettificate.", {"expiries.until": "2021-12-31"}),
         (
@@ -112,6 +124,7 @@ def test_phrase(row, words, expected):
         ("more", "Si veda l'Avviso n. 7500 del 15 marzo 2021.", "date_order", "references"),
         ("more", "Sono rettificate le serie aperte al termine della seduta del 19 marzo 2021.", "inconsistent", CUM),
         ("more", "La rettifica riguarda solo le scadenze più vicine.", "missing_field", "expiries.until"),
+        ("more", "Si rettificano le scadenze fino a giugno 2020.", "date_order", "expiries.until"),
         ("lot", "Aex = 5(cid:19)0 × 1/K", "missing_field", "base_lot"),
         ("more", "Sono rettificate tutte le serie, tranne la scadenza giugno 2021.", "missing_field", "expiries.until"),
         ("more", "Si rettificano le scadenze fino a giugno 2021 escluso.", "missing_field", "expiries.until"),

@@ -35,6 +35,7 @@ _HEADER = Pattern(
 )
 _END_OF_LINE = Pattern(r"[ \t-]{0,3}(?![^\n\v\f])")
 _DIGITS = Pattern(r"\d+")
+_WORD = Pattern(r"[a-z]{3}")
 _SHORTEST_HEAD = 8
 _LONGEST_HEAD = 140
 _LAST_PAGE = 9
@@ -108,7 +109,7 @@ def _running_heads(body: Text) -> Iterator[Place]:
         for page in pages
         for edge, lines in enumerate((page[:2], page[-2:]))
         for start, end in lines
-        if end - start >= _SHORTEST_HEAD and "=" not in body.plain[start:end]
+        if end - start >= _SHORTEST_HEAD and "=" not in body.plain[start:end] and _WORD.search(body.folded, start, end)
     ]
     counts = Counter(key for key, _ in edges)
     yield from (place for key, place in edges if counts[key] >= max(2, len(pages) - 2))

@@ -94,7 +94,10 @@ class _Finder:
             )
         after_sentence = start < 2 or self.plain[start - 2] in ".:" or self.plain[start - 1] != "\n"
         if self.cased:
-            return starts_line and ends_line and after_sentence and self.plain[start].isupper()
+            after_value = words > 1 and self.plain[start - 2].isdigit() and after[1:2].isupper()
+            # In a PDF, only the capital of its first word sets a value apart from the label on its left.
+            set_apart = ends_line or (words > 2 and after[1:3].istitle())
+            return starts_line and set_apart and (after_sentence or after_value) and self.plain[start].isupper()
         return words > 2 or (words > 1 and starts_line and after_sentence)
 
     def at(self, start: int) -> Label | None:

@@ -21,6 +21,8 @@ _OPEN_END = Pattern(
     r"|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
     r"|azioni|ordinarie|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
 )
+# After these, "20." at the start of a line is a value, not the number of a list item.
+_AWAITS_FIGURE = Pattern(r"(?r)(?:=|\b(?:a|di|al|il|per|to|of|on|is|by)) ?")
 _ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
 _SHORT_LINE = 0.4
 _WIDEST_LINE = 100
@@ -47,7 +49,7 @@ def _ends_sentence(text: Text, position: int) -> bool:
         return not (_OPEN_END.match(folded, 0, position) or plain[position + 1].islower())
     if plain[position] == PARAGRAPH:
         return not _goes_on(text, position)
-    return True
+    return not (plain[position + 1 : position + 2].isdigit() and _AWAITS_FIGURE.match(folded, 0, position))
 
 
 def _short_line_ends(text: Text) -> Iterator[int]:

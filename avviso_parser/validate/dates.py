@@ -32,6 +32,9 @@ def order(notice: ContractNotice) -> Iterator[Finding]:
         yield error("date_order", "effective.not_after", f"the deadline {deadline} is before the notice's own date")
     if deadline and cum and cum > deadline:
         yield error("date_order", _LAST_CUM, f"the last cum day {cum} is after the notice's deadline {deadline}")
+    since, until = map(flatten(notice).get, ("expiries.since", "expiries.until"))
+    if until and until < max(since or notice.date, notice.date):
+        yield error("date_order", "expiries.until", f"a limit of {until} leaves no expiry to adjust")
     if (suspended := flatten(notice).get(_SUSPENDED)) and ex and not min(notice.date, cum or ex) <= suspended <= ex:
         yield error("date_order", _SUSPENDED, f"early exercise is suspended on {suspended}, away from the ex-date {ex}")
     for reference in notice.references or ():

@@ -35,6 +35,9 @@ _WITH_RESULT = Pattern(r"(?:^(?=.(?![PXVMD]))|=)(?P<k>[N1])(?![*/+=N1-])")
 def _in_equation(half: Half, equation: Equation) -> Place | None:
     if found := _WITH_RESULT.last(equation.shape):
         return equation.tokens[found.start("k")]
+    # The denominator of a stacked fraction lands behind the result: "K = 1 = 1,086957 0,92".
+    if equation.shape.endswith("=NN") and not half.folded[slice(*equation.tokens[-2])].isdigit():
+        return equation.tokens[-2]
     # A formula in words: "K = shares before / shares after = 10".
     if not equation.shape and (words := _IN_WORDS.match(half.folded, equation.place[1])):
         rest = next((e for e in half.equations_in(words.end(), words.end() + 1) if e.shape), None)

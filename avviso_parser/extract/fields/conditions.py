@@ -16,11 +16,12 @@ _CONDITION = bilingual(
     r"|\b(?:solo|soltanto|unicamente|esclusivamente) (?:se|qualora|ove|in caso|nel caso)\b|decorsi i termini"
     r"|con riserva"
     rf"|\b(?:se|qualora|ove|previ[ao]|salv[ao]|in caso di|nel caso|soggett[aeio] a\w*|dipende\w*|in attesa"
-    rf"|presuppone)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
+    rf"|presuppone|richied\w+|necessit\w+)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
     en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?"
     r"(?:adjust|round|a rights))|\bcondition(?:al|ed)|\bon (?:the )?condition|conditions? precedent|contingent"
     r"|\bprovid(?:ed|ing) (?!by|for|in\b|to\b|below|above|on\b)|\bonly (?:if|where|in the event|once)\b|as long as"
-    rf"|\b(?:if|upon|should|unless|pending|depends?|in the event|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
+    rf"|\b(?:if|upon|needs?|requires?|should|unless|pending|depends?|in the event"
+    rf"|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
 )
 _DENIED = ending(it=r"\b(?:non|nessuna|senza)\b[^\n,]{0,25}", en=r"\b(?:not|no|without)\b[^\n,]{0,15}")
 _NONE = bilingual(it=r"[^\n]{0,12}: ?nessuna", en=r"[^\n]{0,12}: ?none")

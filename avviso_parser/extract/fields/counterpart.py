@@ -19,7 +19,8 @@ _INTRODUCES = bilingual(
     r"|\bsostitui\w+[^\n]{0,60}?\b(?:con|da|dalle|dall')"
     r"|nuovo sottostante(?: e| sara)?|come sottostante|a favore d(?:i|ella)\b|assegnazione (?:\w+ )?d(?:i|elle)\b"
     r"|beneficiaria|\bazion[ei]\b",
-    en=r"\bmerge[rds]?\b[^\n]{0,70}?\binto\b|\breplaced (?:by|with)\b|new underlying(?: is| will be)?|in favou?r of"
+    en=r"\bmerge[rds]?\b[^\n]{0,70}?\binto\b|\b(?:replaced (?:by|with)|absorbed by)\b|new underlying(?: is| will be)?"
+    r"|in favou?r of"
     r"|(?:assignment|distribution) of\b|beneficiary|\b(?:to|on|of)(?= (?!\d+ )(?:\S+ ){1,6}shares)",
 )
 _INTO_CLASS = bilingual(

@@ -29,7 +29,7 @@ _AT_THE_CLOSE = ending(
     rf"|dopo la (?:seduta|giornata))"
     rf"|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
     en=rf"(?:\b(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )"
-    rf"(?:clos(?:e|es|ed|ing)|end|evening|after the (?:trading )?session)"
+    rf"(?:clos(?:e|es|ed|ing)|end|(?<=(?:trading|session) )end(?:s|ed)|evening|after the (?:trading )?session)"
     rf"|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
 )
 _TAKES_EFFECT = ending(
@@ -79,7 +79,7 @@ _TOPIC = bilingual(
     r"|(?P<own>rettificat[ie] (?:dopo|al|alla|con)\b"
     r"|(?:rettifica|intervento) (?:\w+ ){0,2}(?:effett|efficac|luogo|avv|esegu|applic|decorr)|stacc|\bcum\b)",
     en=r"(?P<suspension>early exercise|exercised early)|(?P<orders>\borders\b)"
-    r"|(?P<aside>availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b"
+    r"|(?P<aside>offer (?=clos|end)|availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b"
     r"|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|new series|delist)"
     r"|(?P<own>adjusted (?:after|at|with)\b|adjustments? (?:\w+ ){0,3}(?:effect|place|made|carried|appli)|\bex[ -]d"
     r"|\bcum\b)",

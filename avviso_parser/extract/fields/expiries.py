@@ -9,19 +9,21 @@ from avviso_parser.extract.patterns import bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 from avviso_parser.trading_calendar import month_end
 
-_EXPIRY = bilingual(it=r"scadenz[ae]|scadono|scadent[ei]", en=r"\bexpir|maturit|maturing")
+_EXPIRY = bilingual(it=r"scadenz[ae]|scadono|scadent[ei]", en=r"\bexpir(?!ed)|maturit|maturing")
 _OF_OTHER_THINGS = bilingual(
     it=r"warrant|obbligazion|offerta|nuove (?:serie|scadenze)|\bordini|long order",
     en=r"warrant|\bbonds?\b|\boffer\b|new (?:series|expir)|\borders\b",
 )
 _BOUND = ending(
-    it=r"\b(?:(?P<until>fino|sino|entro|non oltre|non successiv\w|a|al)"
-    r"|(?P<after>successiv\w|posterior\w|oltre|dopo)(?: al?| alla)?"
-    r"|(?P<before>(?:precedent\w|anterior\w)(?: al?| alla)?|prima d\w+)|(?P<since>partire da\w*|da|dal|dalla))"
+    it=r"\b(?:(?P<until>fino|sino|entro|non (?:oltre|dopo|successiv\w|posterior\w)|a|al)"
+    r"|(?P<after>(?<!non )(?:successiv\w|posterior\w|oltre|dopo))(?: al?| alla)?"
+    r"|(?P<before>(?<!non )(?:(?:precedent\w|anterior\w)(?: al?| alla)?|prima d\w+))"
+    r"|(?P<since>non (?:precedent\w|anterior\w|prima)|partire da\w*|da|dal|dalla))"
     r"(?:[ ']|\b(?:a|al|alla|all|il|la|l|di|del|quell[ae]|scadenza|mese|tutto)\b){0,10}",
-    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than)"
-    r"|(?P<after>(?<!or )after|beyond|later than)"
-    r"|(?P<before>before|prior to)|(?P<since>from|on or after))"
+    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than|not (?:after|beyond))"
+    r"|(?P<after>(?<!\b(?:or|not?) )(?:after|beyond|later than))"
+    r"|(?P<before>(?<!\b(?:or|not?) )(?:before|prior to|earlier than))"
+    r"|(?P<since>not? (?:before|prior to|earlier than)|from|on or after))"
     r"(?: |\b(?:and including|the|that of|expiry|of|month)\b|[,()]){0,10}",
 )
 _LISTED = ending(
@@ -30,12 +32,13 @@ _LISTED = ending(
     en=r"(?:expir|maturi)\w+(?: (?:in|of|on|months?|affected|adjusted)\b)*:? ?|^(?:,|,? and) |\b(?:the|only) ",
 )
 _LEFT_ALONE = bilingual(
-    it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]|immutat",
+    it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]\b|immutat",
     en=r"\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|apply|changed)|unchanged|unaffected|excluded",
 )
 _EXCEPT = bilingual(
-    it=r"eccezion|eccetto|tranne|\bsalv[ao]\b(?! \S*approv)|esclusione|\besclus[ao]\b|, esclus[ie]\b|fuorche|\bmeno\b",
-    en=r"except|excluding|exclusion|exclusive\b|other than|apart from|\bsave\b|\bbut\b|\d,? excluded",
+    it=r"(?<!senza )eccezion|eccetto|tranne|\bsalv[ao]\b(?! \S*approv)|esclusione|\besclus[ao]\b|, esclus[ie]\b"
+    r"|fuorche|\bmeno\b",
+    en=r"(?<!without )except|excluding|exclusion|exclusive\b|other than|apart from|\bsave\b|\bbut\b|\d,? excluded",
 )
 _SCOPE = bilingual(it=r"rettific|intervent|interess|riguard", en=r"adjust|intervention|affect|concern")
 _LIMITS = bilingual(
@@ -53,7 +56,7 @@ def _ends(mention: Mention, issued: date) -> tuple[date, date] | None:
 
 def expiries(half: Half, context: Context) -> Iterator[Reading]:
     language = half.language
-    for sentence in half.saying(_EXPIRY):
+    for sentence in half.saying(_EXPIRY) if context.event != "close_out" else ():
         if _OF_OTHER_THINGS[language].search(sentence.text):
             continue
         start, end = sentence.place

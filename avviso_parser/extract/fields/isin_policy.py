@@ -21,10 +21,10 @@ _SAME_ISIN = bilingual(
 )
 _NEW_ISIN = bilingual(
     it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin"
-    r"|isin:? (?:\w+ ){0,3}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit"
+    r"|isin:? (?:\w+ ){0,5}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit"
     r"|rimpiazz|riassegn|ex novo)",
     en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin"
-    r"|isins?(?: codes?)?:? (?:\w+ ){0,2}?(?:new\b(?! series| contract| share)|change|different|replaced"
+    r"|isins?(?: codes?)?:? (?:\w+ ){0,4}?(?:new\b(?! series| contract| share)|change|different|replaced"
     r"|reassigned)",
 )
 # In the row labelled ISIN, the word itself need not be said again.

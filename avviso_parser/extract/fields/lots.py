@@ -14,9 +14,9 @@ BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _LOT = bilingual(
     it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale"
-    r"|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun) contratto",
+    r"|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun|un) contratto",
     en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable"
-    r"|shares (?:underlying|per contract)|(?:each|every) (?:\w+ ){0,2}contract",
+    r"|shares (?:underlying|per contract)|(?:each|every|one) (?:\w+ ){0,2}contract|\ba contract\b",
 )
 _LEADS_TO_FIGURE = ending(
     it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra"
@@ -32,7 +32,7 @@ _AGE = bilingual(
     r"|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
     en=r"(?P<old>current|existing|original|previous|former|\bwas\b|before|\bpre-|standard|\bbase\b|initial|\bpresent"
     r"|\bcum\b|from $"
-    r"|instead|rather|no longer|dividing|\bold\b|today)"
+    r"|instead|rather|no longer|dividing|\bnow\b|\bold\b|today)"
     r"|(?P<new>adjusted|\bnew\b|after|\bpost\b|\bex\b|becom|\bwill\b|giving|chang|reduced|increased|raised|result"
     r"|rounded|rises|falls|goes|moves)",
 )
@@ -51,13 +51,15 @@ _OTHER_FIGURE = bilingual(
 # lots count, or a misprint that is being corrected.
 _ANOTHER_LOT = bilingual(
     it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott"
-    r"|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo|refuso|erroneamente"
+    r"|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo|refuso|per errore|erroneamente"
     r"|non (?:sono|saranno) rettificat",
-    en=r"new (?:standard )?(?:series|contracts|expir)|introduced|standard series[^\n]{0,60}(?:start|listed)"
+    en=r"new (?:standard )?(?:series|contracts|expir)|introduced"
+    r"|standard (?:series|futures|options|contracts)[^\n]{0,80}(?:start|listed|planned)"
     r"|minimum lot|misprint|wrongly|(?:are|is) not adjusted",
 )
 # "Le 500 azioni che compongono il lotto".
 _LOT_WORD_AFTER = 30
+_EARLIER_CLAUSES = Pattern(r"^.*\b(?:mentre|while|whereas)\b")
 _ENDS_ROW = Pattern(r"(?<=[\n\v\f][^\n\v\f]{1,60})(?:[ \t][\d.,]+)?[\n\v\f](?!\p{Ll})")
 _BASKET_OF = Pattern(r"(?:paniere|basket) (?:\w+ ){0,2}(?:d[ia]|of)\b")
 _OWN_LOT = bilingual(
@@ -128,7 +130,7 @@ def _from_prose(half: Half, sentence: Sentence, context: Context) -> Iterator[Re
             fields[start, end] = BASE
         elif after_base and (_ONWARD[language].match(left) or left == " "):
             fields[start, end] = ADJUSTED
-        elif age := _AGE[language].last(left):
+        elif age := _AGE[language].last(_EARLIER_CLAUSES.sub("", left)):
             fields[start, end] = BASE if age["old"] else ADJUSTED
         elif fields:
             reason = "the sentence has a second lot, and does not say which is which"

@@ -13,14 +13,14 @@ from avviso_parser.models.base import Language
 
 _SPEAKS_OF_RATIO = bilingual(
     it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|accorp)at"
-    r"|suddivis|convertit|ricev|\bper \d|sostitui",
-    en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b|receive|against|replaced",
+    r"|suddivis|convertit|ricev|attribui|sottoscriv|\bper \d|sostitui|confluis",
+    en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b|receive|subscribe|against|replaced|allot",
 )
 _SHARES = bilingual(
-    it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sola )?"
+    it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sol[ao] |unic[ao] )?"
     r"(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|di nuova emissione|ordinari[ae]\b)",
-    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal)[^ \d]\S* "
-    r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|new\b(?= for))",
+    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal|million|@)[^ \d]\S* "
+    r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|(?:new|ordinary)\b(?= for| in | ones))",
 )
 _PIVOT = bilingual(
     it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di"
@@ -28,9 +28,10 @@ _PIVOT = bilingual(
     en=r"\b(?:(?:for |against )?(?:every|each)(?: (?:block|group) of)?|per|for|against|in place of)\b(?: n[or]?\.)? ?",
 )
 _INTO = bilingual(
-    it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribuit|assegnat|spett|da diritto|danno diritto"
+    it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribui|sottoscriv|assegnat|spett|da diritto"
+    r"|danno diritto"
     r"|dara diritto|corrispond)",
-    en=r"\binto\b|\b(?:become|replaced|receive|entitle|exchanged|give)",
+    en=r"\binto\b|\b(?:become|replaced|receive|entitle|exchanged|give|subscribe|allot)",
 )
 _OLD = bilingual(
     it=r"vecchi|esistent|possedut|detenut|in circolazione", en=r"\b(?:old|existing|held|owned|outstanding)\b"
@@ -48,8 +49,17 @@ _OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|seri
 _SHARES_IN_ISSUE = 100_000
 # A price; or the few shares that are cancelled to make a reverse split come out even.
 _NOT_IN_A_RATIO = Pattern(r"(?r)(?:\beuro? |€ ?|(?:annull|cancell)\w+ (?:di |of )?(?:n[or]?\. ?)?)")
+_CANCELLED = Pattern(r" (?:\w+ ){1,2}(?:cancelled|annullate)")
+# "Ne saranno consegnate dieci" counts shares without naming them.
+_OF_THEM = Pattern(r"(?r)\bne (?:\w+ )?(?:consegnat|attribuit|assegnat|emess|ricever|spetter)\w+ (?:n\. ?)?")
+_GIVEN_UP = ending(
+    it=r"\b(?:ceder|restituir|conferir|rinunc)\w+ (?:a )?(?:n\. ?)?",
+    en=r"\b(?:surrender|tender|give up|hand in|swap|exchange)s? (?:their )?",
+)
 _A_SINGLE = Pattern(r"\ba single\b")
-_PAIR = Pattern(rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?P<b>{DIGITS}|[a-z]+\b)")
+_PAIR = Pattern(
+    rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?=(?P<b>{DIGITS}|[a-z]+\b))"
+)
 _RATIO_WORD = bilingual(
     it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation"
 )
@@ -74,9 +84,10 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
     numbers |= {one.start(): _Quantity(Decimal(1), *one.span()) for one in _A_SINGLE.finditer(text)}
     numbers = dict(sorted(numbers.items()))
     counting = [
-        _Quantity(number.value, number.start, noun.end())
+        _Quantity(number.value, number.start, noun.end() if noun else number.end)
         for number in numbers.values()
-        if (noun := _SHARES[language].match(text, number.end)) and not _NOT_IN_A_RATIO.match(text, 0, number.start)
+        if (noun := _SHARES[language].match(text, number.end)) or _OF_THEM.match(text, 0, number.start)
+        if not _NOT_IN_A_RATIO.match(text, 0, number.start) and not (noun and _CANCELLED.match(text, noun.end()))
     ]
     # In "3 Rete 4 shares" the second figure is part of the name.
     return [q for q in counting if not any(o.start < q.start < o.end for o in counting)], numbers
@@ -86,10 +97,25 @@ def _pivots(text: str, language: Language, numbers: dict[int, _Quantity]) -> Ite
     """Where "for every" starts, with the quantity that follows it: one, in "for each share"."""
     for pivot in _PIVOT[language].finditer(text):
         implied = _SHARES[language].match(text, pivot.end() - 1) if text[pivot.end() - 1] == " " else None
-        if pivot.end() in numbers:
-            yield pivot.start(), numbers[pivot.end()]
+        if old := numbers.get(pivot.end()):
+            # "Per un controvalore" has an article, not a one.
+            if (
+                not text.startswith("un", old.start, old.end)
+                or old.value != 1
+                or _SHARES[language].match(text, old.end)
+            ):
+                yield pivot.start(), old
         elif implied and pivot[0].strip() != "for" and not _OF_CONTRACT[language].search(implied[0]):
             yield pivot.start(), _Quantity(Decimal(1), pivot.start(), implied.end())
+
+
+def _names_the_old_first(text: str, language: Language, first: _Quantity, pivot: int, second: _Quantity) -> bool:
+    """As in "20 existing shares for each new one", or "surrender four shares for nine"."""
+    said_old = _OLD[language].search(text, first.start, pivot) and not _NEW[language].search(
+        text, first.start, first.end
+    )
+    said_new = _NEW[language].search(text, second.start, second.end + 25)
+    return bool((said_old and said_new) or _GIVEN_UP[language].match(text, 0, first.start))
 
 
 def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quantity]]:
@@ -108,10 +134,7 @@ def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quant
             between = text[new.end : pivot]
             if (after_a_price and not _NO_PRICE[language].search(between)) or _NOT_SHARES[language].search(between):
                 continue
-            swapped = _OLD[language].search(text, new.start, pivot) and _NEW[language].search(
-                text, old.start, old.end + 25
-            )
-            yield (old, new) if swapped and not _NEW[language].search(text, new.start, new.end) else (new, old)
+            yield (old, new) if _names_the_old_first(text, language, new, pivot, old) else (new, old)
             found = True
         elif not found and not after_a_price and (new := next((q for q in counting if q.start >= old.end), None)):
             if any(0 <= later - new.end < 40 and other.start in numbers for later, other in pivots[index + 1 :]):

@@ -10,14 +10,17 @@ from avviso_parser.extract.readings import Context, Reading, read, unreadable
 
 K, PRICE = "rounding.k_decimals", "rounding.price_decimals"
 
-_SPEAKS_OF_IT = bilingual(it=r"decimal|arrotond|tronca|virgola", en=r"decimal|round|truncat|d\.?p\b")
+_SPEAKS_OF_IT = bilingual(
+    it=r"decimal|arrotond|tronca|virgola|\bne (?:terr|avr)", en=r"decimal|round|truncat|d\.?p\b|\bkeep"
+)
 _COUNT = r"(?<![\w.,])(?P<count>\d\d?|[a-z]{3,8})"
 _DECIMALS = bilingual(
     it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
-    r"|\b(?:alla |all'|al |a |con |e )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?(?: cifr[ae])?"
+    r"|\b(?:alla |all'|al |a |con |e |terranno |avranno )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?"
+    r"(?: cifr[ae])?"
     r"(?=[.,;)](?!\d)| e | per |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
     en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
-    r"|\b(?:to|and) (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
+    r"|\b(?:to|and|keep) (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
     r"(?=[.,;)](?!\d)| and | for |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
 )
 # The prices that go into K are not the ones that are rounded.
@@ -55,7 +58,7 @@ _OF_THE_RESULT = bilingual(
     en=r"\beex ?=|^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
 )
 _ROUNDS = Pattern(r"arrotond|round|approssim")
-_ROUNDED = Pattern(r"(?r)(?:arrotond|round)\w* ")
+_ROUNDED = Pattern(r"(?r)(?:(?:arrotond|round)\w*|\bk, (?:ne|will)) ")
 _RESPECTIVELY = bilingual(it=r"rispettivamente", en=r"respectively")
 _SECTIONS = {"method": "k", "prices": "price", "lot": "lot"}
 
@@ -137,9 +140,10 @@ def _readings(half: Half) -> Iterator[Reading]:
                 open_ones.append((subjects - {"lot"}, count, place))
     # "Prices are multiplied by K, rounded to six decimals" is about whichever of the two is not settled elsewhere.
     for subjects, count, place in open_ones:
+        sentence = half.sentence_at(place[0])
         if len(left := subjects - clear) == 1:
             yield read(fields[left.pop()], count, place, rank=2)
-        elif left and _OF_THE_RESULT[half.language].search(half.sentence_at(place[0]).text):
+        elif left and (sentence.section == "prices" or _OF_THE_RESULT[half.language].search(sentence.text)):
             yield read(PRICE, count, place, rank=2)
         else:
             for subject in left:
