@@ -86,6 +86,12 @@ CUM = "effective.last_cum_date"
             {"isin_policy.suffix": "X", "isin_policy.repeat_suffix": "Y"},
         ),
         ("more", "I long order non saranno cancellati.", {"long_orders_cancelled": False}),
+        (
+            "terms",
+            "Aumento a pagamento con 2 diritti per ogni azione e 1 nuova azione ogni 5 diritti.",
+            ratio(None, None),
+        ),
+        ("terms", "Aumento a pagamento: a ciascun azionista 3 azioni ogni 10 possedute.", ratio("3", "10")),
         ("more", "Nessun long order sopravvive alla rettifica.", {"long_orders_cancelled": True}),
         ("more", "Nessun long order sarà cancellato.", {"long_orders_cancelled": False}),
         (

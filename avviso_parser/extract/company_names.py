@@ -23,7 +23,7 @@ _TOKEN = Pattern(
     rf"|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )"
 )
 _PARTICLES = frozenset(VOCABULARY["names"]["particles"].split())
-_FIGURE = Pattern(r"\d+[.,]\d")
+_FIGURE = Pattern(r"\d+[., ]\d")
 _ARTICLES = ("il", "lo", "la", "le")
 _NOT_IN_A_NAME = frozenset(VOCABULARY["names"]["ending"].split())
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))

@@ -104,11 +104,12 @@ def _running_heads(body: Text) -> Iterator[Place]:
         pages[-1].append((start, end))
         if body.plain[end : end + 1] == PAGE:
             pages.append([])
+    # A second line from the edge counts only along with the first.
     edges = [
-        ((edge, _DIGITS.sub("", body.folded[start:end])), (start, end))
+        ((edge, *(_DIGITS.sub("", body.folded[slice(*line)]) for line in lines[:depth])), (start, end))
         for page in pages
-        for edge, lines in enumerate((page[:2], page[-2:]))
-        for start, end in lines
+        for edge, lines in enumerate((page[:2], page[:-3:-1]))
+        for depth, (start, end) in enumerate(lines, 1)
         if end - start >= _SHORTEST_HEAD and "=" not in body.plain[start:end] and _WORD.search(body.folded, start, end)
     ]
     counts = Counter(key for key, _ in edges)

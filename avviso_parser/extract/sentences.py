@@ -1,6 +1,7 @@
 """Where a sentence ends. Wrapping, abbreviations and stacked formulas all put breaks where none ends."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from avviso_parser.extract.patterns import Pattern
 from avviso_parser.extract.text import PARAGRAPH, Text
@@ -23,7 +24,8 @@ _OPEN_END = Pattern(
 )
 # After these, "20." at the start of a line is a value, not the number of a list item.
 _AWAITS_FIGURE = Pattern(r"(?r)(?:=|\b(?:a|di|al|il|per|to|of|on|is|by)) ?")
-_ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
+_ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4}|\d/\d\d/\d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
+_IN_A_NAME = Pattern(r"[ \n\f](?<=(\p{Lu}\p{Ll}{1,30})\s)(?=(\p{Lu}\p{Ll}{1,30}))")
 _SHORT_LINE = 0.4
 _WIDEST_LINE = 100
 _ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
@@ -55,10 +57,14 @@ def _ends_sentence(text: Text, position: int) -> bool:
 def _short_line_ends(text: Text) -> Iterator[int]:
     """A PDF has no blank lines or tabs; there, a line that stops well short of the others ends its paragraph or row."""
     short = _SHORT_LINE * min(_WIDEST_LINE, max((end - start for start, end in text.lines), default=0))
+    names = cache(lambda: {found.groups() for found in _IN_A_NAME.finditer(text.plain) if found[0] == " "})
     for start, end in text.lines:
         ends_row = text.plain[end - 1].isdigit() and _ROW_END.match(text.plain, end)
         if (end - start < short or ends_row) and end + 1 < len(text) and not _goes_on(text, end):
-            yield end
+            # Two words that stand together elsewhere are a name.
+            across = _IN_A_NAME.match(text.plain, end)
+            if not (across and across.groups() in names()):
+                yield end
 
 
 def sentence_ends(text: Text) -> set[int]:

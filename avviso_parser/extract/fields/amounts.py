@@ -38,8 +38,10 @@ _ROLE_AFTER = bilingual(
     r"(?:dividendo |natura |componente |parte )?"
     r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)"
     r"|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
-    en=r"(?: gross| per share)*(?: is| of| in| being|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? (?:an? |the )?"
-    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))|(?P<aside>share premium|nominal|par value)"
+    en=r"(?: gross| per share)*(?: is| of(?: which is)?| in| being|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? "
+    r"(?:an? |the )?"
+    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))"
+    r"|(?P<aside>(?:share )?premium|nominal|par value)"
     r"|(?P<cash>cash))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
 )
 _CASH = bilingual(
@@ -48,9 +50,16 @@ _CASH = bilingual(
 )
 _PAID_ALREADY = bilingual(
     it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scorso (?:anno|esercizio)"
-    r"|(?:anno|esercizio) (?:scorso|precedente)|\baveva\b",
-    en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last (?:year|[a-z]{3,9} (?:produced|paid))",
+    r"|(?:anno|esercizio) (?:scorso|precedente)|\baveva\b|riportava|indicava|erroneamente|per errore",
+    en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last (?:year|[a-z]{3,9} (?:produced|paid))"
+    r"|wrongly|misprint|, which [^\n]{0,80}\b(?:quoted|gave)\b",
 )
+# "(0.44 euro last year)" is about the sum before it, not the one after.
+_OF_THE_PAST = bilingual(
+    it=r"[a-z' ]{0,25}?(?:scorso (?:anno|esercizio)|(?:anno|esercizio) (?:scorso|precedente)|un anno fa)",
+    en=r"[a-z' ]{0,25}?(?:(?:last|previous) year|a year (?:ago|earlier))",
+)
+_PAID = bilingual(it=r" (?:pagat|distribuit)[oaie] (?:in|a|nel) ", en=r" (?:paid|distributed)(?: out)? in (?!cash)")
 _PLUS_PREMIUM = bilingual(
     it=r"(?:\boltre|\bpiu|maggiorat\w|\+) [^\n]{0,30}sovrap?prezzo(?<!di cui[^\n]{0,90})",
     en=r"(?:\bplus|in addition to|increased by|\+) [^\n]{0,30}premium(?<!of which[^\n]{0,90})",
@@ -101,6 +110,8 @@ def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
 
 def _role(text: str, since: int, place: Place, language: Language, event: str | None) -> tuple[str | None, int]:
     """What a sum is, and where the words that say so end. None is a sum with no cue."""
+    if past := _OF_THE_PAST[language].match(text, place[1]):
+        return "aside", past.end()
     after = _ROLE_AFTER[language].match(text, place[1])
     before = _ROLE[language].last(text, since, place[0])
     # Of a dividend, "in cash" says less than "ordinary" does.
@@ -108,6 +119,8 @@ def _role(text: str, since: int, place: Place, language: Language, event: str | 
     role = cue.lastgroup if cue else None
     if role is None and event not in ("rights_issue", "extraordinary_dividend"):
         role = "cash" if _TOGETHER_WITH[language].match(text, since, place[0]) else "aside"
+    if role is None and _PAID[language].match(text, place[1]):
+        role = "aside"
     around = _BRACKETS.sub("", text) if role == "ordinary" else text[since : place[0]]
     return "aside" if _PAID_ALREADY[language].search(around) else role, after.end() if after else place[1]
 
@@ -115,10 +128,14 @@ def _role(text: str, since: int, place: Place, language: Language, event: str | 
 def _in_formula(half: Half) -> Iterator[Reading]:
     """The dividend in "K = (Pcum - 0.50) / Pcum", unless that is only its part above a threshold."""
     for equation in () if half.find(THRESHOLD) else half.equations:
-        if equation.left == "k" and equation.shape in ("P-N/P", "P-NP"):
-            place = equation.tokens[2]
-            if (value := to_number(half.folded[slice(*place)], half.language)) is not None:
-                yield read("event.amount", value, place)
+        if equation.left != "k" or equation.shape not in ("P-N/P", "P-NP", "P-N-N/P-N"):
+            continue
+        places = [place for kind, place in zip(equation.shape, equation.tokens, strict=True) if kind == "N"]
+        sums = [(to_number(half.folded[slice(*place)], half.language), place) for place in places]
+        # The ordinary dividend is the one that the denominator deducts too.
+        extra = [each for each in sums if len(sums) == 1 or each[0] != sums[-1][0]]
+        if len(extra) == 1 and extra[0][0] is not None:
+            yield read("event.amount", *extra[0])
 
 
 def amounts(half: Half, context: Context) -> Iterator[Reading]:

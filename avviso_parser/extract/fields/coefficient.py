@@ -28,6 +28,7 @@ _SOMETHING_ELSE = bilingual(
 )
 _DECIMALS_OF = Pattern(r"(?r)(?:decimal[is]|arrotondamento|rounding|precision)[a-z ]{1,25}")
 _IN_WORDS = Pattern(r"(?:(?!dove|where)[a-z '/()]){12,200}=")
+_THAT_IS = Pattern(rf",? \(?(?:ossia|ovvero|cioe|vale a dire|that is|i\.e\.|namely),? (?P<k>\d+[.,]\d+)(?!\d){_NOT_K}")
 _FRACTIONAL = Pattern(r"(?<![\w.,])\d{1,3}[.,]\d{6}(?![\d.,]\d|\d| ?(?:euro?|€))")
 _WITH_RESULT = Pattern(r"(?:^(?=.(?![PXVMD]))|=)(?P<k>[N1])(?![*/+=N1-])")
 
@@ -38,6 +39,8 @@ def _in_equation(half: Half, equation: Equation) -> Place | None:
     # The denominator of a stacked fraction lands behind the result: "K = 1 = 1,086957 0,92".
     if equation.shape.endswith("=NN") and not half.folded[slice(*equation.tokens[-2])].isdigit():
         return equation.tokens[-2]
+    if result := _THAT_IS.match(half.folded, equation.place[1]):
+        return result.span("k")
     # A formula in words: "K = shares before / shares after = 10".
     if not equation.shape and (words := _IN_WORDS.match(half.folded, equation.place[1])):
         rest = next((e for e in half.equations_in(words.end(), words.end() + 1) if e.shape), None)

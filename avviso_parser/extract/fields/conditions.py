@@ -9,7 +9,7 @@ from avviso_parser.extract.readings import Context, Reading, read
 _APPROVAL_IT = (
     r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci)"
 )
-_APPROVAL_EN = r"(?:approv|authori[sz]|resol|clear|regist|complet|success|fulfil|consent)"
+_APPROVAL_EN = r"(?:approv|authori[sz]|resol|clear|regist|complet|success|fulfil|consent|vote)"
 _CONDITION = bilingual(
     it=r"(?<!(?:obbligazioni|prestito|titoli) )\bsubordinat|\b(?:a|alla|sotto) condizione|condizionat"
     r"|condizion[ei] sospensiv|\bpurche|sempre ?che\b|a patto che"
@@ -19,7 +19,8 @@ _CONDITION = bilingual(
     rf"|presuppone|richied\w+|necessit\w+)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
     en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?"
     r"(?:adjust|round|a rights))|\bcondition(?:al|ed)|\bon (?:the )?condition|conditions? precedent|contingent"
-    r"|\bprovid(?:ed|ing) (?!by|for|in\b|to\b|below|above|on\b)|\bonly (?:if|where|in the event|once)\b|as long as"
+    r"|lapses? unless|(?<!\b(?:is|are|be|been|was|were|as|not|also) )\bprovid(?:ed|ing) "
+    r"(?!by|for|in\b|to\b|below|above|on\b)|\bonly (?:if|where|in the event|once)\b|(?:as|so) long as"
     rf"|\b(?:if|upon|needs?|requires?|should|unless|pending|depends?|in the event"
     rf"|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
 )

@@ -49,6 +49,7 @@ _NEARBY = bilingual(
     r"|(?P<ex>first (?:\w+ )?(?:session|day)|\bex\b|detach|resumes|reopen|effect)|\bby\b|subject to",
 )
 _NEARBY_REACH = 80
+_POINTS_BACK = Pattern(r"(?r)\b(?:quell[ao] del(?:l'| )|that of )")
 _WEAK = 2
 # "The session before 17 January" names the ex-date, and "the day after 14 January" the last cum day.
 _NEXT_TO = ending(
@@ -63,8 +64,11 @@ _DEADLINE = ending(
 )
 _ROLE_AFTER = bilingual(
     it=r"[ ,(]+(?:e |sara |che e )?(?:l'|la |il )?"
-    r"(?:(?P<cum>(?:a|alla|dopo la|in) chiusura|al termine|a fine|a mercat[oi] chius|ultim[ao] (?:\w+ ){1,3}\"?cum)"
-    r"|(?P<ex>data (?:di )?(?:stacco|efficacia|ex)|prim[ao] (?:\w+ ){1,3}\"?ex|ex[ -]date))",
+    r"(?:(?P<cum>(?:a|alla|dopo la|in) chiusura|al termine|a fine|a mercat[oi] chius|ultim[ao] (?:\w+ ){1,3}\"?cum"
+    r"|(?:[a-z' ]{1,60}, )?(?:(?:conclus|terminat|chius)e le (?:negoz|contratt)"
+    r"|a (?:negoz|contratt)\w+ (?:conclus|terminat|chius)))"
+    r"|(?P<ex>data (?:di )?(?:stacco|efficacia|ex)|prim[ao] (?:\w+ ){1,3}\"?ex|ex[ -]date"
+    r"|produ\w+ (?:i suoi |i propri )effetti(?! civil| giurid| fiscal| contab)))",
     en=r"[ ,(]+(?:is |will be |which is )?(?:the )?"
     r"(?:(?P<cum>(?:at|after) (?:the )?(?:market )?(?:clos|end)|once (?:\w+ ){1,3}(?:closed|ended)"
     r"|last (?:\w+ ){0,2}\"?cum)"
@@ -75,12 +79,12 @@ _TOPIC = bilingual(
     it=r"(?P<suspension>eserci\w+ anticipat)|(?P<orders>long order|\bordini|proposte di negoziazione)"
     r"|(?P<aside>disponibil|diffus|pubblica|comunicat[oi]\b|comunichera|res[oi] not|sito|assemblea|record date"
     r"|period[oi] di|adesion|diritti\b|civilistic|fiscal|contabil|godimento|messo in pagamento|pagabile"
-    r"|prezzo (?:ufficiale|di riferimento)|rilevat|nuove serie|revoca)"
+    r"|prezzo (?:ufficiale|di riferimento)|rilevat|nuove serie|serie standard|revoca)"
     r"|(?P<own>rettificat[ie] (?:dopo|al|alla|con)\b"
     r"|(?:rettifica|intervento) (?:\w+ ){0,2}(?:effett|efficac|luogo|avv|esegu|applic|decorr)|stacc|\bcum\b)",
     en=r"(?P<suspension>early exercise|exercised early)|(?P<orders>\borders\b)"
     r"|(?P<aside>offer (?=clos|end)|availab|publish|announc|disclos|communicated|web ?site|meeting|record date|period\b"
-    r"|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|new series|delist)"
+    r"|rights (?:will|are|may)|legal|accounting|payable|(?:official|reference) price|(?:new|standard) series|delist)"
     r"|(?P<own>adjusted (?:after|at|with)\b|adjustments? (?:\w+ ){0,3}(?:effect|place|made|carried|appli)|\bex[ -]d"
     r"|\bcum\b)",
 )
@@ -126,7 +130,8 @@ def _role(sentence: Sentence, left: str, right: str, first: bool, language: Lang
         return EX, 1
     if topic in (None, "own") and _FROM[language].match(left) and _OF_ADJUSTMENT[language].search(sentence.text):
         return EX, 2
-    if topic in (None, "own") and (nearby := _NEARBY[language].last(left[-_NEARBY_REACH:])) and nearby.lastgroup:
+    reach = len(left) if _POINTS_BACK.match(left) else _NEARBY_REACH
+    if topic in (None, "own") and (nearby := _NEARBY[language].last(left[-reach:])) and nearby.lastgroup:
         return LAST_CUM if nearby["cum"] else EX, 2
     return None
 

@@ -32,8 +32,10 @@ _LISTED = ending(
     en=r"(?:expir|maturi)\w+(?: (?:in|of|on|months?|affected|adjusted)\b)*:? ?|^(?:,|,? and) |\b(?:the|only) ",
 )
 _LEFT_ALONE = bilingual(
-    it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]\b|immutat",
-    en=r"\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|apply|changed)|unchanged|unaffected|excluded",
+    it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]\b|immutat"
+    r"|(?:conservano|mantengono) (?:\w+ ){0,2}(?:prezzi|caratteristiche|condizioni|lotto|strike)",
+    en=r"\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|apply|changed)|unchanged|unaffected|excluded"
+    r"|(?:keep|retain) their (?:\w+ )?(?:prices|strikes|terms|lot|features)",
 )
 _EXCEPT = bilingual(
     it=r"(?<!senza )eccezion|eccetto|tranne|\bsalv[ao]\b(?! \S*approv)|esclusione|\besclus[ao]\b|, esclus[ie]\b"
@@ -45,6 +47,7 @@ _LIMITS = bilingual(
     it=r"\b(?:sol[eo]|soltanto|limitat\w+|esclusivamente|unicamente)\b", en=r"\b(?:only|solely|limited)\b"
 )
 _CLAUSE_END = bilingual(it=r",? mentre|, e |, le |, quelle", en=r",? wh(?:ile|ereas)|, and |, (?:those|later)")
+_RUNS_OUT = bilingual(it=r"si estingue|\bscade\b|sara regolata", en=r"\b(?:lapses|expires|will settle)\b")
 _AROUND = timedelta(days=14)
 _DAY = timedelta(days=1)
 
@@ -97,10 +100,16 @@ def expiries(half: Half, context: Context) -> Iterator[Reading]:
                 and (months or _EXPIRY[language].search(left) or not mention.day)
             ):
                 months[f"{ends[0]:%Y-%m}"] = place
+        # "The June expiry, which ends on 18 June" is over by the time of the adjustment.
+        at_hand = {m.month for m in mentions if m.day and (m.resolve(issued) or issued) <= issued + _AROUND}
+        at_hand = at_hand if _RUNS_OUT[language].search(sentence.text) else set()
         about_scope = sentence.section in ("contracts", "series") or _SCOPE[language].search(sentence.text)
         if months and not understood and (about_scope or _LIMITS[language].search(sentence.text)):
             yield read("expiries.months", tuple(sorted(months)), *months.values())
-        elif not understood and (any(not m.day for m in mentions) or _LIMITS[language].search(sentence.text)):
+        elif not understood and (
+            any(not m.day and (m.year or m.month not in at_hand) for m in mentions)
+            or _LIMITS[language].search(sentence.text)
+        ):
             yield unreadable(
                 "expiries", "the notice seems to limit the expiries, in words that no rule knows", sentence.place
             )

@@ -20,11 +20,11 @@ _SAME_ISIN = bilingual(
     r"|isins?:?(?: (?!and\b)\w+){0,5}? (?:unchanged|not (?:be )?change|the same)|new isin(?: code)?:? no\b",
 )
 _NEW_ISIN = bilingual(
-    it=r"(?:nuov[oi]|divers[oi]|altro|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin"
-    r"|isin:? (?:\w+ ){0,5}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit"
+    it=r"(?:nuov[oi]|divers[oi]|altr[oi]|distinto|cambi\w+(?: di| il| del)?) (?:codic[ei] )?(?:l')?isin"
+    r"|isin(?: ?:)? (?:\w+,? ){0,5}?(?:nuov[oia]\b(?! serie| contratt| azion)|divers[oi]|distint[oi]|cambi|sostituit"
     r"|rimpiazz|riassegn|ex novo)",
-    en=r"(?:new|newly \w+|different|fresh|another|changes?(?: of| their)?) isin"
-    r"|isins?(?: codes?)?:? (?:\w+ ){0,4}?(?:new\b(?! series| contract| share)|change|different|replaced"
+    en=r"(?:new|newly \w+|different|fresh|(?:an)?other|changes?(?: of| their)?) isin"
+    r"|isins?(?: codes?)?(?: ?:)? (?:\w+,? ){0,4}?(?:new\b(?! series| contract| share)|change|different|replaced"
     r"|reassigned)",
 )
 # In the row labelled ISIN, the word itself need not be said again.
@@ -32,6 +32,7 @@ _ANSWER = bilingual(
     it=r"isin ?:? (?:(?P<same>resta|rimane)|(?:\w+ ){0,4}nuov[oa]\b(?! serie| sigla))",
     en=r"isin(?: codes?)? ?:? (?:(?P<same>stays|remains|kept)|newly)",
 )
+_AN_ISIN = Pattern(r"\b[a-z]{2}[0-9a-z]{9}\d\b")
 _OF_THE_SHARES = Pattern(r"(?:le |the )?(?:nuove |new )?(?:azioni|shares)\b")
 _ON_CODES = bilingual(
     it=r"suffiss|letter[ae]|codic[ei]|identific|final[ei]|termine|in coda|in fondo|contrassegn|contraddistin|sigla"
@@ -75,6 +76,8 @@ def new_isin(half: Half, context: Context) -> Iterator[Reading]:
             yield read("isin_policy.new_isin", True, sentence.at(new))
         elif sentence.section == "isin" and (answer := _ANSWER[half.language].search(sentence.text)):
             yield read("isin_policy.new_isin", not answer["same"], sentence.at(answer), rank=1)
+        elif _ISIN[half.language].search(sentence.text) and not _AN_ISIN.search(sentence.text):
+            yield unreadable("isin_policy.new_isin", "the words do not say whether it changes", sentence.place)
 
 
 def _clauses(sentence: Sentence) -> Iterator[tuple[str, list[tuple[str, Place]]]]:

@@ -9,8 +9,8 @@ from avviso_parser.extract.readings import Context, Reading, read, unreadable
 _ORDERS = bilingual(it=r"long[ -]order|\bordini\b|\bproposte\b", en=r"long[ -]order|(?<!\bin )\borders\b")
 _CANCELLED = bilingual(
     it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"
-    r"(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad|svuot)",
-    en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|annul|laps|eliminat)",
+    r"(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad|svuot|tolt[ie])",
+    en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|annul|laps|eliminat|taken off|cleared)",
 )
 _KEPT = bilingual(
     it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"

@@ -14,20 +14,22 @@ BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _LOT = bilingual(
     it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale"
-    r"|(?:azioni|titoli) (?:sottostanti|per contratto)|(?:ogni|ciascun|un) contratto",
+    r"|(?:azioni|titoli) (?:sottostanti|per contratto)"
+    r"|(?:ogni|ciascun|un) (?:contratto|futures? rettificato|opzione rettificata)",
     en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable"
-    r"|shares (?:underlying|per contract)|(?:each|every|one) (?:\w+ ){0,2}contract|\ba contract\b",
+    r"|shares (?:underlying|per contract)|(?:each|every|one) (?:\w+ ){0,2}contract|\ba contract\b"
+    r"|contracts (?:that )?(?:were|are) for",
 )
 _LEADS_TO_FIGURE = ending(
     it=r"(?:\b(?:di|a|ad|da|dalle|alle|in|e'?|sara|diventa|diviene|diventera|diverra|resta|rimane|dividendo|tra|fra"
     r"|attuali|anziche|ora|oggi|attualmente|lott[oi]|base|standard|attuale|rettificato|invariato|rappresenta|n\."
-    r"|su|le|era|prima|precedentemente)|[:(=]) ?",
+    r"|su|le|era|prima|precedentemente|precedenti|finora|diventano)|[:(=]) ?",
     en=r"(?:\b(?:of|to|from|at|is|be|as|than|becomes?|remains?|dividing|between|current|currently|now|today|lots?|size"
-    r"|represents?|covers?|previously|formerly|was)|[:(=]) ?",
+    r"|represents?|covers?|previous(?:ly)?|former(?:ly)?|was|for(?<=(?:were|be) for))|[:(=]) ?",
 )
 _AGE = bilingual(
     it=r"(?P<old>attual|vigent|corrent|originari|precedent|\bprima\b|\bante\b|standard|\bbase\b|partenza|inizial"
-    r"|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi)"
+    r"|\bcum\b|\bda(?:lle)? $|anziche|in luogo|invece|rispetto|dividendo|\boggi|vecchi|finora)"
     r"|(?P<new>rettificat[oi]|\bnuov[oi]|\bdopo\b|\b(?:avra|\w+era)\b|ottenendo|\bpost\b|\bex\b|divent|divien|diverr"
     r"|\bsara\b|passa|portat|ridott|aumentat|elevat|rideterminat|risultant|arrotondat|\bsale|scende)",
     en=r"(?P<old>current|existing|original|previous|former|\bwas\b|before|\bpre-|standard|\bbase\b|initial|\bpresent"
@@ -50,16 +52,19 @@ _OTHER_FIGURE = bilingual(
 # Series listed after the adjustment start from a standard lot of their own. Nor do other contracts'
 # lots count, or a misprint that is being corrected.
 _ANOTHER_LOT = bilingual(
-    it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott"
+    it=r"nuov[ei] (?:serie|contratti|scadenze)|nuova (?:introduzione|quotazione)|introdott|verranno quotat"
     r"|(?:quotat|list|ammess)\w+ (?:\w+ ){0,2}(?:serie|contratti) standard|lotto minimo|refuso|per errore|erroneamente"
-    r"|non (?:sono|saranno) rettificat",
+    r"|non (?:sono|saranno) (?:rettificat|coinvolt|interessat)"
+    r"|serie standard[^\n]{0,30}(?:quotate|aperte) (?:a partire )?da",
     en=r"new (?:standard )?(?:series|contracts|expir)|introduced"
-    r"|standard (?:series|futures|options|contracts)[^\n]{0,80}(?:start|listed|planned)"
-    r"|minimum lot|misprint|wrongly|(?:are|is) not adjusted",
+    r"|standard (?:series|futures|options|contracts)[^\n]{0,80}(?:start|listed|planned|opened)"
+    r"|minimum lot|misprint|wrongly|(?:are|is) not (?:adjusted|involved|affected)|contracts on the (?:acquir|surviv)",
 )
 # "Le 500 azioni che compongono il lotto".
 _LOT_WORD_AFTER = 30
-_EARLIER_CLAUSES = Pattern(r"^.*\b(?:mentre|while|whereas)\b")
+_WHILE = r"\b(?:mentre|while|whereas)\b"
+_TURN = Pattern(_WHILE)
+_EARLIER_CLAUSES = Pattern(rf"^.*{_WHILE}")
 _ENDS_ROW = Pattern(r"(?<=[\n\v\f][^\n\v\f]{1,60})(?:[ \t][\d.,]+)?[\n\v\f](?!\p{Ll})")
 _BASKET_OF = Pattern(r"(?:paniere|basket) (?:\w+ ){0,2}(?:d[ia]|of)\b")
 _OWN_LOT = bilingual(
@@ -152,8 +157,11 @@ def lots(half: Half, context: Context) -> Iterator[Reading]:
     for sentence in dict.fromkeys(
         [*half.saying(_LOT, or_in="lot"), *(half.sentence_at(start) for start, _ in divisions)]
     ):
-        if not _ANOTHER_LOT[half.language].search(sentence.text):
+        another = _ANOTHER_LOT[half.language].search(sentence.text)
+        if not another:
             yield from _from_prose(half, sentence, context)
+        elif turn := _TURN.search(sentence.text, 0, another.start()):
+            yield from _from_prose(half, sentence._replace(text=sentence.text[: turn.start()]), context)
     for found, _ in half.find(_OWN_LOT):
         yield _per_series(found.span(), loose=False)
     for place in divisions:

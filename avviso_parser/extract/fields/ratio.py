@@ -18,9 +18,10 @@ _SPEAKS_OF_RATIO = bilingual(
 )
 _SHARES = bilingual(
     it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sol[ao] |unic[ao] )?"
-    r"(?:azion[ei]|titol[oi]|nuov[ae]\b|vecchi[ae]\b|di nuova emissione|ordinari[ae]\b)",
+    r"(?:azion[ei]\b|titol[oi]\b|nuov[ae]\b|vecchi[ae]\b|di nuova emissione|ordinari[ae]\b|diritti\b)",
     en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal|million|@)[^ \d]\S* "
-    r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?(?:shares?\b|(?:new|ordinary)\b(?= for| in | ones))",
+    r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?"
+    r"(?:shares?\b|(?<=\d )rights(?! issue| offer)|(?:new|ordinary)\b(?= for| in | ones))",
 )
 _PIVOT = bilingual(
     it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di"
@@ -55,6 +56,16 @@ _OF_THEM = Pattern(r"(?r)\bne (?:\w+ )?(?:consegnat|attribuit|assegnat|emess|ric
 _GIVEN_UP = ending(
     it=r"\b(?:ceder|restituir|conferir|rinunc)\w+ (?:a )?(?:n\. ?)?",
     en=r"\b(?:surrender|tender|give up|hand in|swap|exchange)s? (?:their )?",
+)
+# A ratio may count rights in place of old shares, as long as a share has one right.
+_ONE_RIGHT = ending(
+    it=r"(?:diritti,? \(?uno|\b(?:un|1) diritto(?: di opzione)?) ", en=r"(?:rights,? \(?one|\b(?:one|1) right) "
+)
+_SEVERAL_RIGHTS = bilingual(
+    it=r"\b(?:[2-9]|\d\d|due|tre|quattro|cinque) diritti(?: di opzione)? (?:per ogni|per ciascuna|ogni) "
+    r"(?:\w+ )?azione\b"
+    r"(?! nuova| di nuova)(?<!nuova azione)",
+    en=r"\b(?:[2-9]|\d\d|two|three|four|five) rights (?:for each|for every|per) (?!new)(?:\w+ )?share\b",
 )
 _A_SINGLE = Pattern(r"\ba single\b")
 _PAIR = Pattern(
@@ -96,6 +107,8 @@ def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[in
 def _pivots(text: str, language: Language, numbers: dict[int, _Quantity]) -> Iterator[tuple[int, _Quantity]]:
     """Where "for every" starts, with the quantity that follows it: one, in "for each share"."""
     for pivot in _PIVOT[language].finditer(text):
+        if _ONE_RIGHT[language].match(text, 0, pivot.start()):
+            continue
         implied = _SHARES[language].match(text, pivot.end() - 1) if text[pivot.end() - 1] == " " else None
         if old := numbers.get(pivot.end()):
             # "Per un controvalore" has an article, not a one.
@@ -169,7 +182,8 @@ def ratios_in(
 
 
 _NAMES_A_RATIO = bilingual(
-    it=r"(?:rapporto|ragione) (?:di|pari|:)[^\n]{0,30}\d", en=r"\bratio (?:of|is|:)[^\n]{0,30}\d"
+    it=r"(?:rapporto|ragione) (?:di|pari|:)[^\n]{0,30}\d|\bogni \d\d? azioni",
+    en=r"\bratio (?:of|is|:)[^\n]{0,30}\d|\bevery \d\d? shares",
 )
 
 
@@ -181,3 +195,6 @@ def ratio(half: Half, context: Context) -> Iterator[Reading]:
     for found in _NAMES_A_RATIO[half.language].finditer(half.undated):
         for field in ("event.new_shares", "event.old_shares"):
             yield unreadable(field, "the ratio does not say which side is new and which old", found.span())
+    for found, _ in half.find(_SEVERAL_RIGHTS):
+        for field in ("event.new_shares", "event.old_shares"):
+            yield unreadable(field, "a share has several rights, so the ratio is not in shares", found.span(), rank=-1)

@@ -19,9 +19,10 @@ NOTICE_NUMBER = Pattern(
     rf"|(?: (?:di )?borsa(?: italiana)?| di riferimento)? ?:?) ?{_NUMBER}"
     rf"|[^\d\n@]{{0,25}}?{_MARK} ?\d{{0,6}}{UNKNOWN})"
 )
-_AND_ANOTHER = Pattern(rf"\)?(?:,? (?:e|ed|and)|,) (?:{_MARK} ?|(?=\d+ (?:del|dated|of)\b)){_NUMBER}")
-_TO_DATE = Pattern(r"[ ,(]*(?:[a-z']+[ ']){0,4}?(?=@)")
-_TODAY = Pattern(r"odiern[oa]|pari data|di oggi|stessa data|today|same date|even date")
+_REMARK = r"(?: \([a-z' ]{1,40}\))?"
+_AND_ANOTHER = Pattern(rf"\)?{_REMARK}(?:,? (?:e|ed|and)|,) (?:{_MARK} ?|(?=\d+ (?:del|dated|of)\b)){_NUMBER}")
+_TO_DATE = Pattern(rf"{_REMARK}[ ,(]*(?:[a-z']+[ ']){{0,4}}?(?=@)")
+_TODAY = Pattern(r"odiern[oa]|di oggi|today|(?P<same>pari data|stessa data|same date|even date)")
 _ROLE = bilingual(
     it=r"(?P<amends>sostitui(?:sce|to|zione dell'avviso)|annulla\b|annullato|corregge|correzione|errata corrige"
     r"|integra(?:zione)?\b"
@@ -42,6 +43,7 @@ _SISTER_NOTICE = bilingual(
     en=r"adjustment (?:of|to) the other (?:contracts|derivatives)",
 )
 _MOST = 40
+_NEAR = 150
 _COMPLETES = Pattern(r"integra|supplement")
 _SECTION_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}
 _OF_THE_ADJUSTMENT = bilingual(it=r"rettific|modalita|intervent", en=r"adjust")
@@ -81,15 +83,15 @@ def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: 
     return "coefficient" if "coefficient" in earlier else "terms" if "terms" in earlier else "other"
 
 
-def _dated(half: Half, place: Place, year: str | None, issued: date) -> tuple[date | None, int]:
-    """The date within or just after a reference, and where the reference ends."""
+def _dated(half: Half, place: Place, year: str | None, issued: date, last: date | None) -> tuple[date | None, int]:
+    """The date within or just after a reference, and where the reference ends. `last` is that of the one before."""
     link = _TO_DATE.match(half.undated, place[1])
     for mention in half.dates_in(place[0], link.end() + 1 if link else place[1]):
         if mention.day:
             dated = replace(mention, year=mention.year or (int(year) if year else None))
             return dated.resolve(issued, past=True), max(place[1], mention.end)
     today = _TODAY.search(half.folded, max(0, place[0] - 12), place[1] + 25)
-    return issued if today else None, place[1]
+    return None if not today else last if today["same"] and last else issued, place[1]
 
 
 def references(half: Half, context: Context) -> Iterator[Reading]:
@@ -98,10 +100,15 @@ def references(half: Half, context: Context) -> Iterator[Reading]:
         if not first["number"]:
             yield unreadable("references", "a notice's number is damaged", first.span())
         found = first if first["number"] else None
+        listed_from = len(cited)
         while found:
-            day, end = _dated(half, found.span(), found["year"], context.cover.date)
+            near = cited and found.start() - cited[-1][2][1] < _NEAR
+            day, end = _dated(half, found.span(), found["year"], context.cover.date, cited[-1][1] if near else None)
             cited.append((int(found["number"].replace(".", "").replace(",", "")), day, (found.start(), end)))
             found = _AND_ANOTHER.match(half.undated, end)
+        # In "notices 11 and 12 of 3 May" the date serves both.
+        if first[0].startswith(("avvisi", "notices")) and not any(day for _, day, _ in cited[listed_from:-1]):
+            cited[listed_from:] = [(number, cited[-1][1], place) for number, _, place in cited[listed_from:]]
     if len(cited) > _MOST:
         yield unreadable("references", f"more than {_MOST} notices are cited", cited[0][2], rank=-1)
         return

@@ -18,10 +18,10 @@ _DECIMALS = bilingual(
     it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
     r"|\b(?:alla |all'|al |a |con |e |terranno |avranno )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?"
     r"(?: cifr[ae])?"
-    r"(?=[.,;)](?!\d)| e | per |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"(?=[.,;)](?!\d)| e | per |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?|[a-z]{3,8}(?!,? \w))\b",
     en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
     r"|\b(?:to|and|keep) (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
-    r"(?=[.,;)](?!\d)| and | for |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?)\b",
+    r"(?=[.,;)](?!\d)| and | for |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?|[a-z]{3,8}(?!,? \w))\b",
 )
 # The prices that go into K are not the ones that are rounded.
 _SUBJECT = bilingual(

@@ -11,10 +11,10 @@ from avviso_parser.extract.text import BREAKS, CELL
 _HEADING = bilingual(
     it=r"(?P<k>(?:coefficiente|fattore)(?: di rettifica)?(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"
     r"|(?P<adjusted_lot>lott[oi] (?:rettificat|ex\b|dopo|post|nuov)|nuov[oi] lott[oi])|(?P<base_lot>\blott[oi]\b)"
-    r"|(?P<price>\bprezz[oi]|\bp(?:ex|cum)\b)",
+    r"|(?P<price>\bprezz[oi]|\bstrike|\bp(?:ex|cum)\b)",
     en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"
     r"|(?P<adjusted_lot>(?:adjusted|new) (?:lots?|contract size)|lots? (?:size )?(?:after|ex\b))"
-    r"|(?P<base_lot>\blots?\b|contract size)|(?P<price>\bprices?\b|\bp(?:ex|cum)\b)",
+    r"|(?P<base_lot>\blots?\b|contract size)|(?P<price>\b(?:price|strike)s?\b(?! price)|\bp(?:ex|cum)\b)",
 )
 _ROW = Pattern(rf"(?P<cell>{DIGITS})(?:\s{{1,2}}(?P<cell>{DIGITS}))+")
 _REACH = 400
