@@ -20,7 +20,7 @@ _ABBREVIATION = Pattern(
 _OPEN_END = Pattern(
     r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1"
     r"|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
-    r"|azioni|ordinarie|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
+    r"|azioni|ordinarie|nuov[oi] codic[ei]|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
 )
 # After these, "20." at the start of a line is a value, not the number of a list item.
 _AWAITS_FIGURE = Pattern(r"(?r)(?:=|\b(?:a|di|al|il|per|to|of|on|is|by)) ?")

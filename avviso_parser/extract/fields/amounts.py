@@ -34,7 +34,8 @@ _ROLE = bilingual(
 )
 _ROLE_AFTER = bilingual(
     it=r"(?: lordi| per azione)*(?: di| e| sono| in"
-    r"|(?:(?!euro| e )[^\n€]){0,35}? (?:a titolo(?: di)?|a carattere|quale|come|natura(?: di)?)) "
+    r"|(?:(?!euro| e )[^\n€]){0,35}? (?:a titolo(?: di)?|a carattere|quale|come|natura(?: di)?)"
+    r"|(?= (?:stra)?ordinari)) "
     r"(?:dividendo |natura |componente |parte )?"
     r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)"
     r"|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",

@@ -7,9 +7,10 @@ from avviso_parser.extract.patterns import bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read
 
 _APPROVAL_IT = (
-    r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci)"
+    r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci"
+    r"|ammission)"
 )
-_APPROVAL_EN = r"(?:approv|authori[sz]|resol|clear|regist|complet|success|fulfil|consent|vote)"
+_APPROVAL_EN = r"(?:approv|authori[sz]|resol|clear|regist|complet|success|fulfil|consent|vote|admi[st])"
 _CONDITION = bilingual(
     it=r"(?<!(?:obbligazioni|prestito|titoli) )\bsubordinat|\b(?:a|alla|sotto) condizione|condizionat"
     r"|condizion[ei] sospensiv|\bpurche|sempre ?che\b|a patto che"

@@ -43,8 +43,11 @@ def _received(half: Half, context: Context) -> Iterator[Name | None]:
         for *_, (start, end), _ in ratios_in(half, sentence, context.event):
             for _, number_end in find_numbers(half.folded[start:end], half.language)[:1]:
                 yield name_at(half, start + number_end, context.cover)
-    for found, _ in half.find(_INTRODUCES):
-        yield name_at(half, found.end(), context.cover)
+    for found, sentence in half.find(_INTRODUCES):
+        name = name_at(half, found.end(), context.cover)
+        # Capitals that run on from "of" are the rest of a row's label.
+        if not (name and sentence.section and half.text.plain[found.start() : name.place[1]].isupper()):
+            yield name
 
 
 def counterpart(half: Half, context: Context) -> Iterator[Reading]:

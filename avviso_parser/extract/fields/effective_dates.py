@@ -29,7 +29,7 @@ _AT_THE_CLOSE = ending(
     rf"|dopo la (?:seduta|giornata))"
     rf"|\bcum(?:[ -](?:diritto|dividendo))?\b\"?){_IT}",
     en=rf"(?:\b(?<!(?:exchange|market)s? (?:is|are|will be|remains?) )"
-    rf"(?:clos(?:e|es|ed|ing)|end|(?<=(?:trading|session) )end(?:s|ed)|evening|after the (?:trading )?session)"
+    rf"(?:clos(?:e|es|ed|ing)|end(?! on)|(?<=(?:trading|session) )end(?:s|ed)|evening|after the (?:trading )?session)"
     rf"|\bcum(?:[ -](?:rights?|dividend|entitlement))?\b\"?){_EN}",
 )
 _TAKES_EFFECT = ending(

@@ -57,8 +57,10 @@ _AGAIN = bilingual(
     r"|adjusted again",
 )
 _A_SPECIAL_CASE = bilingual(
-    it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica|\binvece\b",
-    en=r"\b(?:if|where|for (?:those|(?:the )?(?:series|contracts)))\b[^\n]{0,40}adjust|\binstead\b",
+    it=r"\b(?:se|qualora|ove|per (?:quell[ei]|le serie|i contratti))\b[^\n]{0,40}rettifica|\binvece\b"
+    r"|\b(?:le altre|gli altri)\b",
+    en=r"\b(?:if|where|for (?:those|(?:the )?(?:series|contracts)))\b[^\n]{0,40}adjust|\binstead\b"
+    r"|\bthe (?:others|rest)\b",
 )
 _THIRD_TIME = bilingual(it=r"due (?:volte|precedenti|rettifiche)|terza", en=r"twice|two (?:previous|earlier)|third")
 _STRONG_TURN = Pattern(r"\b(?:ovvero|oppure|o|mentre|altrimenti|invece|or|while|whereas|otherwise|but)\b")

@@ -14,9 +14,11 @@ BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _LOT = bilingual(
     it=r"\blott[oi]\b|dimensione del contratto|moltiplicatore|quantitativo|consegna attuale"
+    r"|sottostante dei contratti"
     r"|(?:azioni|titoli) (?:sottostanti|per contratto)"
     r"|(?:ogni|ciascun|un) (?:contratto|futures? rettificato|opzione rettificata)",
     en=r"\blots?\b|contract size|multiplier|underlying (?:shares|quantity)|(?:present|current) deliverable"
+    r"|underlying of the (?:\w+ )?contracts"
     r"|shares (?:underlying|per contract)|(?:each|every|one) (?:\w+ ){0,2}contract|\ba contract\b"
     r"|contracts (?:that )?(?:were|are) for",
 )

@@ -26,7 +26,8 @@ _SHARES = bilingual(
 _PIVOT = bilingual(
     it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di"
     r"|in cambio di|contro|in luogo di|al posto di|per(?= azione| (?:n\. ?)?\d| un))\b(?: n[.°]| numero)? ?",
-    en=r"\b(?:(?:for |against )?(?:every|each)(?: (?:block|group) of)?|per|for|against|in place of)\b(?: n[or]?\.)? ?",
+    en=r"\b(?:(?:for |against )?(?:every|each)(?: (?:block|group) of)?|per|(?<!subscribe )(?<!apply )for|against"
+    r"|in place of)\b(?: n[or]?\.)? ?",
 )
 _INTO = bilingual(
     it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribui|sottoscriv|assegnat|spett|da diritto"

@@ -54,8 +54,10 @@ _WHOLE = bilingual(
 _NEAREST = bilingual(it=r"piu (?:vicin|prossim)", en=r"nearest|closest")
 # Not "by K, rounded", which may be said of K.
 _OF_THE_RESULT = bilingual(
-    it=r"\beex ?=|^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
-    en=r"\beex ?=|^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
+    it=r"\beex ?=|^\W*(?:prezz|strike)[^:]{0,40}:"
+    r"|^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
+    en=r"\beex ?=|^\W*(?:\w+ ){0,2}(?:price|strike)s?:"
+    r"|^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
 )
 _ROUNDS = Pattern(r"arrotond|round|approssim")
 _ROUNDED = Pattern(r"(?r)(?:(?:arrotond|round)\w*|\bk, (?:ne|will)) ")
@@ -66,6 +68,7 @@ _SECTIONS = {"method": "k", "prices": "price", "lot": "lot"}
 def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[str]:
     """What is rounded: one thing, or two where the words allow either."""
     text, subject = sentence.text, _SUBJECT[half.language]
+    previous = half.sentence_at(sentence.start - 1)
     if (link := _FOR_WHOM.match(text, found.end())) and (named := subject.search(text, link.end(), link.end() + 30)):
         return {str(named.lastgroup)}
     before = [
@@ -73,11 +76,13 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
     ]
     free = [each for each in before if not (each["k"] and _OPERAND.match(text, 0, each.start()))]
     if before and before[-1] not in free:
-        other = next(reversed(free), None) or subject.search(text, found.end())
+        later = (each for each in subject.finditer(text, found.end()) if not each["lot"])
+        other = next(reversed(free), None) or next(later, None)
+        if not other and sentence.section not in _SECTIONS and not sentence.opens_section:
+            other = subject.last(previous.text)
         return {"k", str(other.lastgroup) if other else _SECTIONS.get(sentence.section or "", "k")}
     if named := next(reversed(free), None) or subject.search(text, found.start()):
         return {str(named.lastgroup)}
-    previous = half.sentence_at(sentence.start - 1)
     just_above = [e.left for e in half.equations_in(*previous.place) if e.left in ("k", "price") and len(e.shape) > 1]
     if just_above and not sentence.opens_section:
         return {just_above[-1]}
@@ -89,7 +94,9 @@ def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[s
     if sentence.section == "plain" and (above or previous.section in _SECTIONS):
         return {above[-1] if above else _SECTIONS[str(previous.section)]}
     about = subject.search(previous.text)
-    return {str(about.lastgroup)} if about else set()
+    if about:
+        return {str(about.lastgroup)}
+    return {"k"} if above == ["k"] and not sentence.opens_section else set()
 
 
 def _count(written: str, half: Half) -> int | None:
