@@ -158,7 +158,7 @@ def linear(_: Path) -> None:
     worst = (0.0, 0.0, 0.0)
     for piece in pieces:
         long, short = side_by_side(
-            [partial(parse_text, text + piece * (size // len(piece))) for size in (120_000, 30_000)], 1
+            [partial(parse_text, text + piece * (size // len(piece))) for size in (120_000, 30_000)], 3
         )
         worst = max(worst, (long / short, long, short))
     report(
