@@ -48,7 +48,7 @@ def test_the_real_notices_give_five_jobs_and_a_second_run_changes_nothing(shared
     assert db.read_bytes() == before
 
 
-@pytest.mark.parametrize("names", itertools.permutations(["interleaved-labels.txt", "coefficient.txt"]))
+@pytest.mark.parametrize("names", list(itertools.permutations(["interleaved-labels.txt", "coefficient.txt"])))
 def test_the_reference_pair_in_either_order(shared, archive, names):
     for name in names:
         archive.ingest(shared / "layouts" / name)

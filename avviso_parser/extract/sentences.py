@@ -26,6 +26,8 @@ _OPEN_END = Pattern(
 _AWAITS_FIGURE = Pattern(r"(?r)(?:=|\b(?:a|di|al|il|per|to|of|on|is|by)) ?")
 _ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4}|\d/\d\d/\d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
 _IN_A_NAME = Pattern(r"[ \n\f](?<=(\p{Lu}\p{Ll}{1,30})\s)(?=(\p{Lu}\p{Ll}{1,30}))")
+# Running text would have these in lower case.
+_ROW_STARTS = ("Lot ", "Lotto ")
 _SHORT_LINE = 0.4
 _WIDEST_LINE = 100
 _ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
@@ -60,6 +62,7 @@ def _short_line_ends(text: Text) -> Iterator[int]:
     names = cache(lambda: {found.groups() for found in _IN_A_NAME.finditer(text.plain) if found[0] == " "})
     for start, end in text.lines:
         ends_row = text.plain[end - 1].isdigit() and _ROW_END.match(text.plain, end)
+        ends_row = ends_row or text.plain.startswith(_ROW_STARTS, end + 1)
         if (end - start < short or ends_row) and end + 1 < len(text) and not _goes_on(text, end):
             # Two words that stand together elsewhere are a name.
             across = _IN_A_NAME.match(text.plain, end)
