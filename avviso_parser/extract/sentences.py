@@ -61,8 +61,8 @@ def _short_line_ends(text: Text) -> Iterator[int]:
     short = _SHORT_LINE * min(_WIDEST_LINE, max((end - start for start, end in text.lines), default=0))
     names = cache(lambda: {found.groups() for found in _IN_A_NAME.finditer(text.plain) if found[0] == " "})
     for start, end in text.lines:
-        ends_row = text.plain[end - 1].isdigit() and _ROW_END.match(text.plain, end)
-        ends_row = ends_row or text.plain.startswith(_ROW_STARTS, end + 1)
+        after_figure = text.plain[end - 1].isdigit() and _ROW_END.match(text.plain, end)
+        ends_row = after_figure or text.plain.startswith(_ROW_STARTS, end + 1)
         if (end - start < short or ends_row) and end + 1 < len(text) and not _goes_on(text, end):
             # Two words that stand together elsewhere are a name.
             across = _IN_A_NAME.match(text.plain, end)
