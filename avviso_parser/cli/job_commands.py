@@ -12,6 +12,7 @@ from avviso_parser.cli.files import content, destination
 from avviso_parser.cli.options import INPUTS, TERMS, Vocabulary, open_archive, taking
 from avviso_parser.cli.terminal import complain, table, tell
 from avviso_parser.errors import InputError
+from avviso_parser.flags import flag
 
 if TYPE_CHECKING:
     from avviso_parser.models.job import Job
@@ -212,7 +213,7 @@ def k(
     from avviso_parser.engine.coefficient import work_out
     from avviso_parser.engine.rounding import round_to
     from avviso_parser.jobs.choice_of_k import given_terms
-    from avviso_parser.jobs.inputs import flag, read_inputs
+    from avviso_parser.jobs.inputs import read_inputs
     from avviso_parser.models.job import Terms
 
     given = read_inputs(inputs)

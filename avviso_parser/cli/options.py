@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from avviso_parser.errors import InputError
+from avviso_parser.flags import flag
 
 if TYPE_CHECKING:
     from avviso_parser.archive.archive import Archive
@@ -56,12 +57,12 @@ def taking(options: dict[str, tuple[str, str]], *, may_be_empty: bool = False) -
         def with_inputs(**arguments: Any) -> None:
             inputs = {name: arguments.pop(name) for name in options}
             if empty := [name for name, value in inputs.items() if value == "" and not may_be_empty]:
-                raise InputError(f"--{empty[0].replace('_', '-')} is empty")
+                raise InputError(f"{flag(empty[0])} is empty")
             command(inputs={name: value for name, value in inputs.items() if value not in (None, [])}, **arguments)
 
         parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
         for name, (metavar, help) in options.items():
-            option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar or None, help=help)
+            option = typer.Option(flag(name), metavar=metavar or None, help=help)
             annotation = Annotated[_TYPES.get(name, str | None), option]  # type: ignore[valid-type]
             parameters.append(
                 inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from avviso_parser.engine.rounding import round_to
 from avviso_parser.errors import InputError
+from avviso_parser.flags import flag
 from avviso_parser.models.events import EVENT_MODELS, AnyEvent
 from avviso_parser.models.job import Terms, Ties
 
@@ -133,7 +134,7 @@ class Working:
 
 def work_out(event: str, terms: Terms) -> Working:
     if absent := lacking(event, terms):
-        flags = " and ".join(f"--{name.replace('_', '-')}" for name in absent)
+        flags = " and ".join(map(flag, absent))
         raise InputError(f"K of a {event} needs {flags}")
     formula = formula_for(event, terms)
     given: dict[str, Decimal] = {symbol: getattr(terms, term) for symbol, term in formula.symbols.items()}

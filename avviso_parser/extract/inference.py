@@ -8,11 +8,10 @@ from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.text import fold
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
-from avviso_parser.models.paths import flatten
+from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten
 from avviso_parser.models.result import Evidence
 from avviso_parser.trading_calendar import is_trading_day, next_session, previous_session
 
-_LAST_CUM, _EX, _NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
 _LIMITS = ("expiries.since", "expiries.until", "expiries.months")
 
 Fields = dict[str, Settled]
@@ -27,23 +26,23 @@ def absent(reason: str, value: Any = None) -> Settled:
 
 
 def _complete_dates(fields: Fields) -> None:
-    cum, ex, deadline = fields[_LAST_CUM], fields[_EX], fields[_NOT_AFTER]
+    cum, ex, deadline = fields[LAST_CUM], fields[EX], fields[NOT_AFTER]
     if "conflict" in (cum.evidence.status, ex.evidence.status):
-        for path in (_LAST_CUM, _EX):
+        for path in (LAST_CUM, EX):
             if fields[path].evidence.status == "not_stated":
                 fields[path] = absent("it follows from a date that is in conflict")
     elif cum.value and not ex.value:
-        fields[_EX] = derived(next_session(cum.value), "the session after the last cum day", cum)
+        fields[EX] = derived(next_session(cum.value), "the session after the last cum day", cum)
     elif ex.value and not cum.value and is_trading_day(ex.value):
-        fields[_LAST_CUM] = derived(previous_session(ex.value), "the session before the ex-date", ex)
+        fields[LAST_CUM] = derived(previous_session(ex.value), "the session before the ex-date", ex)
     elif not cum.value and not ex.value and (deadline.value or cum.evidence.status == "deferred"):
         spans = deadline.evidence.spans or cum.evidence.spans
-        fields[_LAST_CUM] = fields[_EX] = Settled(
+        fields[LAST_CUM] = fields[EX] = Settled(
             None, Evidence(status="deferred", spans=spans, reason="the notice gives no day")
         )
         return
     if deadline.evidence.status != "conflict" or cum.value or ex.value:
-        fields[_NOT_AFTER] = absent("no deadline stands in for the day")
+        fields[NOT_AFTER] = absent("no deadline stands in for the day")
 
 
 def _complete_names(fields: Fields, on_cover: Settled, body: Body) -> None:

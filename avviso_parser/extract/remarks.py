@@ -10,6 +10,7 @@ from avviso_parser.extract.patterns import Pattern
 from avviso_parser.extract.text import Place
 from avviso_parser.models.base import LANGUAGE_NAMES, Language
 from avviso_parser.models.notice import ContractNotice
+from avviso_parser.models.paths import EX, LAST_CUM
 from avviso_parser.models.result import Evidence, Finding, UnknownSection, error, warning
 from avviso_parser.names import name_key, name_words
 
@@ -49,9 +50,7 @@ def _unchecked(evidence: Mapping[str, Evidence], body: Body) -> Iterator[Finding
             only = LANGUAGE_NAMES[read_in.pop()]
             yield warning("single_language", None, f"only {only} text was read, so nothing could be cross-checked")
         return
-    groups = {field: [field] for field in _BOOKED} | {
-        "effective.last_cum_date": ["effective.last_cum_date", "effective.ex_date"]
-    }
+    groups = {field: [field] for field in _BOOKED} | {LAST_CUM: [LAST_CUM, EX]}
     for field, members in groups.items():
         stated = [
             evidence[name] for name in members if name in evidence and evidence[name].status in ("stated", "conflict")
@@ -75,7 +74,7 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
             message = (
                 f'the notice says: "{_words(body, language, sentence.place)}"; if it goes ahead, pass --last-cum-date'
             )
-            yield error("called_off", "effective.last_cum_date", message)
+            yield error("called_off", LAST_CUM, message)
         if half.cut_off and not _SIGN_OFF.search(half.text.folded, *half.cut_off):
             words = _words(body, language, half.cut_off)
             yield warning("cut_off", None, f'the text stops in the middle of a sentence, which was not read: "{words}"')
@@ -86,9 +85,9 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
         yield warning(
             "conditional", "conditional", f'the adjustment is conditional: "{_quoted(evidence["conditional"], body)}"'
         )
-    if evidence["effective.last_cum_date"].status == "deferred":
-        words = _quoted(evidence["effective.last_cum_date"], body)
-        yield warning("date_deferred", "effective.last_cum_date", f'the notice gives no day: "{words}"')
+    if evidence[LAST_CUM].status == "deferred":
+        words = _quoted(evidence[LAST_CUM], body)
+        yield warning("date_deferred", LAST_CUM, f'the notice gives no day: "{words}"')
 
 
 def _quoted(evidence: Evidence, body: Body) -> str:

@@ -6,12 +6,12 @@ from typing import Any
 
 from avviso_parser.errors import InputError
 from avviso_parser.jobs.choice_of_k import Choice, choose_k, given_terms
-from avviso_parser.jobs.corrections import EX, LAST_CUM, Corrected, corrected
+from avviso_parser.jobs.corrections import Corrected, corrected
 from avviso_parser.jobs.pairing import mismatch
 from avviso_parser.models.events import Demerger
 from avviso_parser.models.job import Inputs, Job, JobRounding, JobSource, JobStatus, Origin
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
-from avviso_parser.models.paths import as_text, flatten
+from avviso_parser.models.paths import EX, LAST_CUM, as_text, flatten
 from avviso_parser.models.result import Finding, errors_first, errors_in, warning
 
 # A job's values, by the field of the notice that each comes from.

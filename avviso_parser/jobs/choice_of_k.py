@@ -6,7 +6,7 @@ from decimal import Decimal
 from avviso_parser.engine.coefficient import PRICED_EVENTS, Working, as_inputs, formula_for, lacking, terms_of, work_out
 from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_to
 from avviso_parser.errors import InputError
-from avviso_parser.jobs.inputs import flag
+from avviso_parser.flags import flag
 from avviso_parser.models.job import Inputs, Origin, Terms
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.result import Finding, error, warning
@@ -132,6 +132,7 @@ def _plausibility(notice: AdjustmentNotice, k: Decimal) -> list[Finding]:
 
 def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs) -> Choice:
     choice, decimals = Choice(), notice.rounding.k_decimals
+    given = given_terms(inputs)
     published = _published(notice, coefficient, inputs, choice)
     computed = working = None
     try:
@@ -140,11 +141,11 @@ def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, in
             choice.notes.append(f"K = {' = '.join(working.steps)} = {computed:f}")
     except InputError as problem:
         # Impossible terms in the notice itself already have their finding.
-        if given_terms(inputs) and not published:
+        if given and not published:
             raise
         choice.notes.append(f"K cannot be computed: {problem}.")
         choice.hints, working = {"k": _hint_for_k(notice, "the terms do not give it")}, None
-    if unused := working.unused(given_terms(inputs)) if working else as_inputs(given_terms(inputs)) * bool(published):
+    if unused := working.unused(given) if working else as_inputs(given) * bool(published):
         choice.notes.append(f"Not used for K: {', '.join(map(flag, unused))}.")
     if published:
         (choice.origin, choice.k), *others = published.items()
@@ -153,7 +154,7 @@ def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, in
         for origin, k in others:
             if k != choice.k:
                 choice.findings.append(error("arithmetic", "k", f"{says}, and {_SOURCES[origin]} {k:f}"))
-        checked_already = choice.origin == "notice" and not given_terms(inputs)
+        checked_already = choice.origin == "notice" and not given
         if working and not checked_already and not agrees(choice.k, working.exact, decimals):
             choice.findings.append(error("arithmetic", "k", f"{says}, and the terms give {computed:f}"))
     elif computed:

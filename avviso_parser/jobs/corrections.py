@@ -14,12 +14,10 @@ from avviso_parser.models.base import first_problem
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.job import JobSource
 from avviso_parser.models.notice import AnyNotice, ContractNotice, OtherNotice
-from avviso_parser.models.paths import flatten, nest
+from avviso_parser.models.paths import EX, LAST_CUM, flatten, nest
 from avviso_parser.models.result import Finding, ParseResult, Status
 from avviso_parser.trading_calendar import next_session, previous_session
 from avviso_parser.validate import check
-
-LAST_CUM, EX = "effective.last_cum_date", "effective.ex_date"
 
 _IDENTITY = ("kind", "id", "number", "date")
 _NUMBERS = ("k", "new_shares", "old_shares", "subscription_price", "amount", "ordinary_dividend")

@@ -21,7 +21,8 @@ def _decoded(data: bytes) -> str:
 
 
 def looks_like_job(data: bytes) -> bool:
-    return _decoded(data[:200]).lstrip().removeprefix("{").lstrip().startswith('"') and "{" in _decoded(data[:200])
+    head = _decoded(data[:200])
+    return head.lstrip().removeprefix("{").lstrip().startswith('"') and "{" in head
 
 
 def read_job(data: bytes, name: str) -> Job:

@@ -9,6 +9,7 @@ from typing import Any, TypedDict
 from pydantic import ValidationError
 
 from avviso_parser.errors import InputError
+from avviso_parser.flags import flag
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.job import Inputs, Ties
 from avviso_parser.models.paths import as_text
@@ -36,10 +37,6 @@ class TypedInputs(TypedDict, total=False):
     ties: Ties | None
     standard_formula: bool | None
     set: Mapping[str, object] | None
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def typed_number(value: object) -> Decimal:

@@ -9,6 +9,8 @@ from avviso_parser.models.events import BasketPart
 from avviso_parser.models.notice import AnyNotice, Reference
 from avviso_parser.names import name_key
 
+LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
+
 _FIRST = ("kind", "id", "number", "date", "market", "subject", "company", "underlying", "share_class")
 _GROUPS = ("event", "effective", "expiries", "formulas", "rounding", "isin_policy")
 _THEN = ("contract_types", "event", "references", "effective", "expiries", "formulas", "rounding")

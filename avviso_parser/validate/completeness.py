@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from avviso_parser.models.notice import AdjustmentNotice, ContractNotice
-from avviso_parser.models.paths import flatten
+from avviso_parser.models.paths import EX, LAST_CUM, flatten
 from avviso_parser.models.result import Finding, Status, error, warning
 
 # A conflict has a finding of its own, and the other two are answers.
@@ -19,8 +19,8 @@ def _needed(notice: ContractNotice, statuses: Mapping[str, Status]) -> Iterator[
         yield "k"
         return
     yield from ("contract_types", "event.type")
-    if statuses.get("effective.ex_date") != "conflict" and notice.effective.ex_date is None:
-        yield "effective.last_cum_date"
+    if statuses.get(EX) != "conflict" and notice.effective.ex_date is None:
+        yield LAST_CUM
     if notice.method == "close_out":
         return
     yield "isin_policy.suffix"

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 from avviso_parser.models.notice import ContractNotice
-from avviso_parser.models.paths import flatten
+from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten
 from avviso_parser.models.result import Finding, error
 from avviso_parser.trading_calendar import is_trading_day, next_session
 
-_LAST_CUM, _EX, _SUSPENDED = "effective.last_cum_date", "effective.ex_date", "early_exercise_suspended_on"
+_SUSPENDED = "early_exercise_suspended_on"
 # Adjustments are announced days or weeks ahead. A year ahead is a misprint.
 LONGEST_NOTICE_DAYS = 300
 
 
 def closures(notice: ContractNotice) -> Iterator[Finding]:
     values = flatten(notice)
-    for path in (_LAST_CUM, _EX, _SUSPENDED):
+    for path in (LAST_CUM, EX, _SUSPENDED):
         if (day := values.get(path)) and not is_trading_day(day):
             yield error("not_trading_day", path, f"{day}, a {day:%A}, is not a trading day in Milan")
 
@@ -22,20 +22,21 @@ def closures(notice: ContractNotice) -> Iterator[Finding]:
 def order(notice: ContractNotice) -> Iterator[Finding]:
     cum, ex, deadline = notice.effective.last_cum_date, notice.effective.ex_date, notice.effective.not_after
     if cum and ex and ex != next_session(cum):
-        yield error("date_order", _EX, f"the ex-date {ex} is not the session after the last cum day {cum}")
+        yield error("date_order", EX, f"the ex-date {ex} is not the session after the last cum day {cum}")
     # K may be published on the morning of the ex-date, and a correction may come later still.
     if ex and ex < notice.date and not notice.referenced("amends"):
-        yield error("date_order", _EX, f"the ex-date {ex} is before the notice's own date {notice.date}")
+        yield error("date_order", EX, f"the ex-date {ex} is before the notice's own date {notice.date}")
     if ex and (ex - notice.date).days > LONGEST_NOTICE_DAYS:
-        yield error("date_order", _EX, f"the ex-date {ex} is {(ex - notice.date).days} days after the notice")
+        yield error("date_order", EX, f"the ex-date {ex} is {(ex - notice.date).days} days after the notice")
     if deadline and deadline < notice.date:
-        yield error("date_order", "effective.not_after", f"the deadline {deadline} is before the notice's own date")
+        yield error("date_order", NOT_AFTER, f"the deadline {deadline} is before the notice's own date")
     if deadline and cum and cum > deadline:
-        yield error("date_order", _LAST_CUM, f"the last cum day {cum} is after the notice's deadline {deadline}")
-    since, until = map(flatten(notice).get, ("expiries.since", "expiries.until"))
+        yield error("date_order", LAST_CUM, f"the last cum day {cum} is after the notice's deadline {deadline}")
+    values = flatten(notice)
+    since, until = values.get("expiries.since"), values.get("expiries.until")
     if until and until < max(since or notice.date, notice.date):
         yield error("date_order", "expiries.until", f"a limit of {until} leaves no expiry to adjust")
-    if (suspended := flatten(notice).get(_SUSPENDED)) and ex and not min(notice.date, cum or ex) <= suspended <= ex:
+    if (suspended := values.get(_SUSPENDED)) and ex and not min(notice.date, cum or ex) <= suspended <= ex:
         yield error("date_order", _SUSPENDED, f"early exercise is suspended on {suspended}, away from the ex-date {ex}")
     for reference in notice.references or ():
         if reference.date and reference.date > notice.date:

@@ -8,9 +8,8 @@ from avviso_parser.extract.halves import Half, Sentence
 from avviso_parser.extract.patterns import Pattern, bilingual, ending
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 from avviso_parser.models.base import Language
+from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER
 from avviso_parser.trading_calendar import month_end, next_session
-
-LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
 
 # Words that may stand between a cue and its date.
 _IT = (

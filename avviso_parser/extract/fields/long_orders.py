@@ -25,13 +25,14 @@ _ANSWER_NO = Pattern(r": no\.? ?$")
 def long_orders(half: Half, context: Context) -> Iterator[Reading]:
     for sentence in half.saying(_ORDERS, or_in="long_orders"):
         none = _NONE_OF_THEM.search(sentence.text)
-        if (found := _KEPT[half.language].search(sentence.text)) and none and none.end() < found.start():
+        kept = _KEPT[half.language].search(sentence.text)
+        if kept and none and none.end() < kept.start():
             yield read("long_orders_cancelled", True, sentence.place)
         elif found := _CANCELLED[half.language].search(sentence.text):
             yield read(
                 "long_orders_cancelled", not (found["not"] or none or _ANSWER_NO.search(sentence.text)), sentence.place
             )
-        elif found := _KEPT[half.language].search(sentence.text):
-            yield read("long_orders_cancelled", bool(found["not"]), sentence.place)
+        elif kept:
+            yield read("long_orders_cancelled", bool(kept["not"]), sentence.place)
         elif "long" in sentence.text:
             yield unreadable("long_orders_cancelled", "the sentence does not say what becomes of them", sentence.place)
