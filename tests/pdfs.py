@@ -16,7 +16,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
-from avviso_parser.extract.normalise import normalise
+from avviso_parser.extract.text.normalise import normalise
 
 VERA = Path(reportlab.__file__).parent / "fonts" / "Vera.ttf"
 pdfmetrics.registerFont(TTFont("Vera", VERA))

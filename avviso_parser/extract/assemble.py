@@ -9,12 +9,12 @@ from avviso_parser import limits
 from avviso_parser.errors import ReadError
 from avviso_parser.extract.body import Body, span_of
 from avviso_parser.extract.compare import Settled
-from avviso_parser.extract.cover import Cover, find_covers
 from avviso_parser.extract.inference import Fields, absent, body_fields, derived
 from avviso_parser.extract.kind import by_cover, might_adjust, sounds_like_adjustment
-from avviso_parser.extract.normalise import normalise
+from avviso_parser.extract.layout.cover import Cover, find_covers
 from avviso_parser.extract.remarks import remarks, unknown_sections
-from avviso_parser.extract.text import Text
+from avviso_parser.extract.text.normalise import normalise
+from avviso_parser.extract.text.offsets import Text
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.document import Document
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice, CoefficientNotice, OtherNotice

@@ -4,9 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from avviso_parser.extract.company_names import best_spelling
 from avviso_parser.extract.compare import ByLanguage, Settled, settle
-from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.fields.amounts import amounts, other_securities
 from avviso_parser.extract.fields.coefficient import coefficient
 from avviso_parser.extract.fields.conditions import conditional
@@ -26,12 +24,14 @@ from avviso_parser.extract.fields.rounding import rounding
 from avviso_parser.extract.fields.rule_articles import rule_articles
 from avviso_parser.extract.fields.underlying import issuer, underlying
 from avviso_parser.extract.fields.value_table import value_table
-from avviso_parser.extract.furniture import without_running_heads
-from avviso_parser.extract.halves import Half, make_half
 from avviso_parser.extract.kind import by_body
-from avviso_parser.extract.languages import split_languages
+from avviso_parser.extract.layout.cover import Cover
+from avviso_parser.extract.layout.halves import Half, make_half
+from avviso_parser.extract.layout.languages import split_languages
 from avviso_parser.extract.readings import Context, Reading
-from avviso_parser.extract.text import Place, Text
+from avviso_parser.extract.text.furniture import without_running_heads
+from avviso_parser.extract.text.offsets import Place, Text
+from avviso_parser.extract.tokens.names import best_spelling
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import LANGUAGES, Language
 from avviso_parser.models.document import Document

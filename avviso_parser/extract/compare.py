@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from avviso_parser.extract.readings import Reading
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
 from avviso_parser.models.base import LANGUAGE_NAMES, Language
 from avviso_parser.models.events import BasketPart
 from avviso_parser.models.notice import Reference

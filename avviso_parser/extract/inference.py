@@ -4,8 +4,8 @@ from typing import Any
 
 from avviso_parser.extract.body import Body
 from avviso_parser.extract.compare import Settled
-from avviso_parser.extract.cover import Cover
-from avviso_parser.extract.text import fold
+from avviso_parser.extract.layout.cover import Cover
+from avviso_parser.extract.text.offsets import fold
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten

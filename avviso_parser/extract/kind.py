@@ -4,13 +4,13 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import Literal
 
-from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.fields.contract_types import CONTRACT
 from avviso_parser.extract.fields.event_type import EVENT_WORDS
 from avviso_parser.extract.fields.references import NOTICE_NUMBER
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import Pattern, bilingual
-from avviso_parser.extract.text import fold
+from avviso_parser.extract.layout.cover import Cover
+from avviso_parser.extract.layout.halves import Half
+from avviso_parser.extract.text.offsets import fold
+from avviso_parser.extract.text.patterns import Pattern, bilingual
 from avviso_parser.models.notice import Kind
 
 Verdict = Literal["likely", "unsure", "other"]

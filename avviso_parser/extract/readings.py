@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from avviso_parser.extract.cover import Cover
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.layout.cover import Cover
+from avviso_parser.extract.text.offsets import Place
 from avviso_parser.models.result import Status
 
 

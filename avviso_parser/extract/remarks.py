@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from avviso_parser.extract.body import Body
-from avviso_parser.extract.cover import Cover
 from avviso_parser.extract.fields.conditions import called_off
 from avviso_parser.extract.fields.contract_types import other_contracts
-from avviso_parser.extract.patterns import Pattern
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.layout.cover import Cover
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.models.base import LANGUAGE_NAMES, Language
 from avviso_parser.models.notice import ContractNotice
 from avviso_parser.models.paths import EX, LAST_CUM
@@ -38,8 +38,8 @@ def unknown_sections(body: Body, cover: Cover) -> list[UnknownSection]:
         UnknownSection(label=label, span=body.locate(language, place))
         for language, half in body.halves.items()
         if len({sentence.section for sentence in half.sentences} - {None, "unknown"}) > 1
-        for place in half.unknown_labels
-        if name_key(label := _words(body, language, place)) not in known_words
+        for place, section in half.labels.items()
+        if section is None and name_key(label := _words(body, language, place)) not in known_words
     ]
 
 

@@ -13,7 +13,7 @@ from avviso_parser.jobs.inputs import typed_day, typed_lot, typed_number
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.job import JobSource
-from avviso_parser.models.notice import AnyNotice, ContractNotice, OtherNotice
+from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, ContractNotice, OtherNotice
 from avviso_parser.models.paths import EX, LAST_CUM, flatten, nest
 from avviso_parser.models.result import Finding, ParseResult, Status
 from avviso_parser.trading_calendar import next_session, previous_session
@@ -24,6 +24,8 @@ _NUMBERS = ("k", "new_shares", "old_shares", "subscription_price", "amount", "or
 _DAYS = ("last_cum_date", "ex_date", "not_after", "since", "until", "early_exercise_suspended_on")
 _LISTS = ("contract_types", "rule_articles", "months", "references", "basket")
 _NOTHING = ("", "null", "none")
+# Their fields have namesakes, which the last part of a path means.
+_BY_FULL_PATH = ("formulas.", *(f"{group}." for group in CONTRACT_GROUPS.values()))
 _PER_SERIES = ("per_series", "lotto", "lot")
 
 
@@ -58,7 +60,7 @@ def full_path(name: str, notice: AnyNotice) -> str:
         [name]
         if name in paths
         else list(
-            dict.fromkeys(path for path in paths if path.endswith(f".{name}") and not path.startswith("formulas."))
+            dict.fromkeys(path for path in paths if path.endswith(f".{name}") and not path.startswith(_BY_FULL_PATH))
         )
     )
     if len(matches) != 1:

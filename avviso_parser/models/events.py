@@ -66,6 +66,9 @@ class Demerger(_WithRatio):
     amount: Number | None = Field(default=None, description="Cash per share held")
     other_company: str | None = None
     basket: tuple[BasketPart, ...] | None = None
+    kept_shares: Number | None = Field(
+        default=None, description="Where the parent's part shrinks: its shares that are left of `old_shares`"
+    )
 
 
 class Merger(_WithRatio):

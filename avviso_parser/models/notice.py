@@ -54,6 +54,22 @@ class IsinPolicy(Frozen):
     repeat_suffix: Suffix | None = None
 
 
+class ContractTerms(Frozen):
+    """What a notice gives for one contract type, where it gives another value for another type."""
+
+    base_lot: Lot | None = None
+    adjusted_lot: Lot | None = None
+    price_decimals: Decimals | None = None
+
+
+# The field of a notice that holds each contract type's own terms.
+CONTRACT_GROUPS: dict[ContractType, str] = {
+    "stock_option": "options",
+    "stock_future": "futures",
+    "dividend_future": "dividend_futures",
+}
+
+
 class _Cover(Frozen):
     kind: str
     id: str
@@ -77,6 +93,9 @@ class _OnContracts(_Cover):
     k: Number | None = None
     base_lot: Lot | None = None
     adjusted_lot: Lot | None = None
+    options: ContractTerms = Field(default_factory=ContractTerms)
+    futures: ContractTerms = Field(default_factory=ContractTerms)
+    dividend_futures: ContractTerms = Field(default_factory=ContractTerms)
 
     def id_of(self, reference: Reference) -> str:
         """A reference without a date is taken to be of this notice's year."""

@@ -6,13 +6,13 @@ from decimal import Decimal
 from typing import Any
 
 from avviso_parser.models.events import BasketPart
-from avviso_parser.models.notice import AnyNotice, Reference
+from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, Reference
 from avviso_parser.names import name_key
 
 LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
 
 _FIRST = ("kind", "id", "number", "date", "market", "subject", "company", "underlying", "share_class")
-_GROUPS = ("event", "effective", "expiries", "formulas", "rounding", "isin_policy")
+_GROUPS = ("event", "effective", "expiries", "formulas", "rounding", "isin_policy", *CONTRACT_GROUPS.values())
 _THEN = ("contract_types", "event", "references", "effective", "expiries", "formulas", "rounding")
 
 

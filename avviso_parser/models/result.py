@@ -8,7 +8,7 @@ from pydantic import Field
 from avviso_parser.models.base import Frozen, Language
 from avviso_parser.models.notice import Notice
 
-Status = Literal["stated", "derived", "per_series", "deferred", "not_stated", "unreadable", "conflict"]
+Status = Literal["stated", "derived", "per_series", "per_contract", "deferred", "not_stated", "unreadable", "conflict"]
 Format = Literal["text", "html", "eml", "pdf"]
 Reader = Literal["text", "fast", "geometric", "ocr"]
 
@@ -67,6 +67,19 @@ class UnknownSection(Frozen):
     span: Span
 
 
+class Clause(Frozen):
+    """A sentence of the notice, with its row's label where it opens a row, and what became of it."""
+
+    status: Literal["read", "routine", "unread"]
+    language: Language
+    page: int
+    start: int
+    end: int
+    quote: str
+    reason: str | None = Field(default=None, description="Which kind of routine it is, or which words were not read")
+    matters: bool = Field(default=False, description="It is unread, and may bear on what is booked")
+
+
 class ParseResult(Frozen):
     schema_version: Literal[1] = 1
     source: Source
@@ -74,3 +87,4 @@ class ParseResult(Frozen):
     evidence: dict[str, Evidence]
     findings: tuple[Finding, ...] = ()
     unknown_sections: tuple[UnknownSection, ...] = ()
+    clauses: tuple[Clause, ...] = ()

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.equations import Equation
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.numbers import DIGITS, to_number
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.equations import Equation
+from avviso_parser.extract.tokens.numbers import DIGITS, to_number
 
 _NAMED = bilingual(it=r"coefficiente|fattore|(?<![×*/] ?)\bk\b", en=r"coefficient|factor|(?<![×*/] ?)\bk\b")
 _NOT_K = (

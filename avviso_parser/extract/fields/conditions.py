@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.patterns import bilingual, ending
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text.patterns import bilingual, ending
 
 _APPROVAL_IT = (
     r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci"

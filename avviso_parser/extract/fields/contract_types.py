@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import cast
 
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual
 from avviso_parser.models.notice import ContractType
 
 # Each half borrows the other's terms, so one pattern serves both. "Diritti di opzione" and "offerta in opzione"

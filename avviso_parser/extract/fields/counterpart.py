@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
-from avviso_parser.extract.company_names import Name, best_spelling, name_at
 from avviso_parser.extract.fields.ratio import ratios_in
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.numbers import DIGITS, find_numbers, to_lot
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.names import Name, best_spelling, name_at
+from avviso_parser.extract.tokens.numbers import DIGITS, find_numbers, to_lot
 from avviso_parser.models.events import BasketPart
 from avviso_parser.names import name_key
 

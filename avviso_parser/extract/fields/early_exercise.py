@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.dates import Mention
 from avviso_parser.extract.fields.effective_dates import OF_A_NOTICE
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import bilingual
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text.patterns import bilingual
+from avviso_parser.extract.tokens.dates import Mention
 
 FIELD = "early_exercise_suspended_on"
 # In characters: how far back "that day" may point.

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import date
 
-from avviso_parser.extract.dates import Mention
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.tokens.dates import Mention
 from avviso_parser.models.base import Language
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER
 from avviso_parser.trading_calendar import month_end, next_session

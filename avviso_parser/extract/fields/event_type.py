@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import Bilingual, Pattern, bilingual, ending
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Bilingual, Pattern, bilingual, ending
 from avviso_parser.extract.vocabulary import VOCABULARY
 
 EVENT_WORDS: Bilingual = {

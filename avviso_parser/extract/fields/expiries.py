@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from avviso_parser.extract.dates import Mention
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import bilingual, ending
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text.patterns import bilingual, ending
+from avviso_parser.extract.tokens.dates import Mention
 from avviso_parser.trading_calendar import month_end
 
 _EXPIRY = bilingual(it=r"scadenz[ae]|scadono|scadent[ei]", en=r"\bexpir(?!ed)|maturit|maturing")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.equations import Equation
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.equations import Equation
 
 # Whatever follows a formula must not be a further operation.
 _DONE = r"(?![*/+-])"

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual
 
 SUFFIX, REPEAT = "isin_policy.suffix", "isin_policy.repeat_suffix"
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text.patterns import Pattern, bilingual
 
 _ORDERS = bilingual(it=r"long[ -]order|\bordini\b|\bproposte\b", en=r"long[ -]order|(?<!\bin )\borders\b")
 _CANCELLED = bilingual(

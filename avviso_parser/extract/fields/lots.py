@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from avviso_parser.extract.fields.counterpart import is_by_basket
 from avviso_parser.extract.fields.formulas import lot_token, operations
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.numbers import find_numbers, to_lot
-from avviso_parser.extract.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text import BREAKS, Place
+from avviso_parser.extract.text.offsets import BREAKS, Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.tokens.numbers import find_numbers, to_lot
 
 BASE, ADJUSTED = "base_lot", "adjusted_lot"
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.numbers import DIGITS, find_numbers, to_number
-from avviso_parser.extract.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text import Place
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual, ending
+from avviso_parser.extract.tokens.numbers import DIGITS, find_numbers, to_number
 from avviso_parser.models.base import Language
 
 _SPEAKS_OF_RATIO = bilingual(

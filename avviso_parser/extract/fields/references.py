@@ -5,10 +5,10 @@ from dataclasses import replace
 from datetime import date
 
 from avviso_parser.extract.fields.event_type import EVENT_WORDS
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text import UNKNOWN, Place
+from avviso_parser.extract.text.offsets import UNKNOWN, Place
+from avviso_parser.extract.text.patterns import Pattern, bilingual
 from avviso_parser.models.notice import Reference, Role
 
 _NUMBER = rf"(?P<number>\d{{1,2}}[.,]\d{{3}}|\d{{1,6}})(?:/(?P<year>\d{{4}}))?(?![\d{UNKNOWN}]|[.,/]\d)"

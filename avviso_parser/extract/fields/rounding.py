@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from avviso_parser import limits
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.numbers import ORDINALS, to_number
-from avviso_parser.extract.patterns import Match, Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.text.patterns import Match, Pattern, bilingual
+from avviso_parser.extract.tokens.numbers import ORDINALS, to_number
 
 K, PRICE = "rounding.k_decimals", "rounding.price_decimals"
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import Pattern
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text.patterns import Pattern
 
 _ARTICLE = Pattern(r"\bia\.? ?(?P<number>\d{1,2}(?:\.\d{1,2}){2})(?![\w\ufffd]|[.,]\d)")
 

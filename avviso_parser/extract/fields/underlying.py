@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.company_names import Name, best_spelling, name_at, vouched_for, with_legal_form
-from avviso_parser.extract.halves import Half, Sentence
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.names import Name, best_spelling, name_at, vouched_for, with_legal_form
 from avviso_parser.models.notice import ShareClass
 from avviso_parser.names import name_key, name_words
 

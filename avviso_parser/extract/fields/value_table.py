@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.numbers import DIGITS, to_lot, to_number
-from avviso_parser.extract.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text import BREAKS, CELL
+from avviso_parser.extract.text.offsets import BREAKS, CELL
+from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.numbers import DIGITS, to_lot, to_number
 
 _HEADING = bilingual(
     it=r"(?P<k>(?:coefficiente|fattore)(?: di rettifica)?(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"

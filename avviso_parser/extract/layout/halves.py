@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from avviso_parser.extract.dates import Mention, find_dates
-from avviso_parser.extract.equations import Equation, find_equations
-from avviso_parser.extract.labels import find_labels
-from avviso_parser.extract.patterns import Bilingual, Match, Pattern
-from avviso_parser.extract.sentences import is_unfinished, sentence_ends
-from avviso_parser.extract.text import LINE_BREAKS, Place, Text, join
+from avviso_parser.extract.layout.labels import find_labels
+from avviso_parser.extract.layout.sentences import is_unfinished, sentence_ends
+from avviso_parser.extract.text.offsets import LINE_BREAKS, Place, Text, join
+from avviso_parser.extract.text.patterns import Bilingual, Match, Pattern
+from avviso_parser.extract.tokens.dates import Mention, find_dates
+from avviso_parser.extract.tokens.equations import Equation, find_equations
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
 
@@ -45,7 +45,7 @@ class Half:
     text: Text
     folded: str
     sentences: list[Sentence]
-    unknown_labels: list[Place]
+    labels: dict[Place, str | None]
     cut_off: Place | None
     _found: dict[Pattern, list[tuple[Match, Sentence]]] = field(default_factory=dict)
 
@@ -134,7 +134,6 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     """
     text, labels = _with_labels_whole(text, language, wordings)
     sections = {start: section or "unknown" for (start, _), section in labels.items()}
-    unknown = [place for place, section in labels.items() if section is None]
     ends = sentence_ends(text)
     ends -= {position for place in labels for position in _label_and_gap(text, place)}
     ends |= {start - 1 for start in sections if start} | {len(text)}
@@ -157,4 +156,4 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     ):
         cut_off = sentences.pop().place
         folded = folded[: cut_off[0]]
-    return Half(language, text, folded, sentences, unknown, cut_off)
+    return Half(language, text, folded, sentences, labels, cut_off)

@@ -3,8 +3,8 @@
 import unicodedata
 from functools import lru_cache
 
-from avviso_parser.extract.patterns import Match, Pattern
-from avviso_parser.extract.text import UNKNOWN, Text
+from avviso_parser.extract.text.offsets import UNKNOWN, Text
+from avviso_parser.extract.text.patterns import Match, Pattern
 
 _PLAIN = {
     **dict.fromkeys("‘’‚‛′`´ʼ", "'"),

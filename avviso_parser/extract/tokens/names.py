@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from avviso_parser.extract.cover import Cover
-from avviso_parser.extract.halves import Half
-from avviso_parser.extract.patterns import Pattern
-from avviso_parser.extract.text import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
+from avviso_parser.extract.layout.cover import Cover
+from avviso_parser.extract.layout.halves import Half
+from avviso_parser.extract.text.offsets import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
+from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.names import name_key, name_words
 

@@ -5,7 +5,7 @@ from itertools import accumulate, groupby
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from avviso_parser.extract.text import LINE_BREAKS, PARAGRAPH, Text, join
+from avviso_parser.extract.text.offsets import LINE_BREAKS, PARAGRAPH, Text, join
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import LANGUAGES, Language
 

@@ -6,9 +6,9 @@ from datetime import date
 
 from avviso_parser import limits
 from avviso_parser.errors import ReadError
-from avviso_parser.extract.dates import find_dates
-from avviso_parser.extract.patterns import Match, Pattern
-from avviso_parser.extract.text import LINE_BREAKS, PAGE, PARAGRAPH, UNKNOWN, Place, Text
+from avviso_parser.extract.text.offsets import LINE_BREAKS, PAGE, PARAGRAPH, UNKNOWN, Place, Text
+from avviso_parser.extract.text.patterns import Match, Pattern
+from avviso_parser.extract.tokens.dates import find_dates
 
 _NUMBER = rf"n(?:umero|umber|[or])?[.°]{{0,2}} ?(?P<number>\d{{1,2}}\.\d{{3}}|\d{{1,6}})(?![\d{UNKNOWN}])"
 _HEADER = Pattern(

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.characters import plain_characters
-from avviso_parser.extract.furniture import without_page_numbers
-from avviso_parser.extract.markup import without_markup
-from avviso_parser.extract.patterns import Match, Pattern
-from avviso_parser.extract.text import CELL, LINE, PAGE, PARAGRAPH, Text
+from avviso_parser.extract.text.characters import plain_characters
+from avviso_parser.extract.text.furniture import without_page_numbers
+from avviso_parser.extract.text.markup import without_markup
+from avviso_parser.extract.text.offsets import CELL, LINE, PAGE, PARAGRAPH, Text
+from avviso_parser.extract.text.patterns import Match, Pattern
 
 _SPACE = Pattern(r"[ \t\r\n\f](?:[ \t\r\n\f]+|(?<=\r))")
 _DOT_LEADER = Pattern(r"\s{0,3}\.{4,}\s{0,3}")

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from avviso_parser.extract.numbers import ORDINALS
-from avviso_parser.extract.patterns import Match, Pattern
-from avviso_parser.extract.text import LINE_BREAKS, PAGE, Place, Text
+from avviso_parser.extract.text.offsets import LINE_BREAKS, PAGE, Place, Text
+from avviso_parser.extract.text.patterns import Match, Pattern
+from avviso_parser.extract.tokens.numbers import ORDINALS
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import LANGUAGES
 

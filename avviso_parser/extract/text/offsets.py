@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise
 
-from avviso_parser.extract.patterns import Match, Pattern
+from avviso_parser.extract.text.patterns import Match, Pattern
 
 # After normalising, white space is always one character: a space, or one of these.
 CELL, LINE, PARAGRAPH, PAGE = "\t", "\n", "\v", "\f"

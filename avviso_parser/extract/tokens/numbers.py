@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from avviso_parser.extract.patterns import Pattern, any_of
-from avviso_parser.extract.text import UNKNOWN
+from avviso_parser.extract.text.offsets import UNKNOWN
+from avviso_parser.extract.text.patterns import Pattern, any_of
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import Language
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from avviso_parser.extract.patterns import Match, Pattern, any_of
-from avviso_parser.extract.text import UNKNOWN
+from avviso_parser.extract.text.offsets import UNKNOWN
+from avviso_parser.extract.text.patterns import Match, Pattern, any_of
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.trading_calendar import YEARS
 

@@ -2,8 +2,8 @@
 
 import html
 
-from avviso_parser.extract.patterns import Match, Pattern
-from avviso_parser.extract.text import Text
+from avviso_parser.extract.text.offsets import Text
+from avviso_parser.extract.text.patterns import Match, Pattern
 
 _INLINE_TAGS = "b|i|u|a|em|strong|span|font|sub|sup|math|mi|mo|mn|mrow|msub|code|small|big|center|img|ins|mark|o:p"
 _BLOCK_TAGS = "p|div|br|hr|tr|table|thead|tbody|ul|ol|li|dl|dt|dd|h[1-6]|pre|caption|section|blockquote"

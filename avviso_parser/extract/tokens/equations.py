@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from avviso_parser.extract.patterns import Pattern
-from avviso_parser.extract.text import UNKNOWN, Place
+from avviso_parser.extract.text.offsets import UNKNOWN, Place
+from avviso_parser.extract.text.patterns import Pattern
 
 # One letter for each kind of token. Dots and commas after a letter are what OCR makes of a subscript.
 _TOKEN = Pattern(

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from avviso_parser.extract.patterns import Pattern
-from avviso_parser.extract.text import BREAKS, CELL, LINE_BREAKS, Place, Text, fold
+from avviso_parser.extract.text.offsets import BREAKS, CELL, LINE_BREAKS, Place, Text, fold
+from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.vocabulary import VOCABULARY, Wordings
 from avviso_parser.models.base import Language
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import cache
 
-from avviso_parser.extract.patterns import Pattern
-from avviso_parser.extract.text import PARAGRAPH, Text
+from avviso_parser.extract.text.offsets import PARAGRAPH, Text
+from avviso_parser.extract.text.patterns import Pattern
 
 # Each match ends on the white space in question: after a stop, at a blank line, or before a list item or a row.
 _BOUNDARY = Pattern(

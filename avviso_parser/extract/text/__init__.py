@@ -1,0 +1,1 @@
+"""Cleaning: markup, characters and page furniture, with each character's offset kept."""

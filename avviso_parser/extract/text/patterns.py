@@ -1,0 +1,62 @@
+"""Character patterns that compile on first use, and match long texts under a timeout."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from sys import maxsize
+
+import regex
+
+from avviso_parser import limits
+from avviso_parser.models.base import Language
+
+Match = regex.Match[str]
+
+# The timeout costs more than most matches do. A text of a real notice's length is too short to need it.
+_SHORT_TEXT = 20_000
+
+
+def _timeout(text: str) -> float | None:
+    return limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None
+
+
+class Pattern:
+    """Compiling every pattern would take longer than reading a notice, and most notices need only some."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+
+    @cached_property
+    def _compiled(self) -> regex.Pattern[str]:
+        return regex.compile(self.source)
+
+    def match(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
+        return self._compiled.match(text, start, end, timeout=_timeout(text))
+
+    def search(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
+        return self._compiled.search(text, start, end, timeout=_timeout(text))
+
+    def finditer(self, text: str, start: int = 0, end: int = maxsize) -> Iterator[Match]:
+        return self._compiled.finditer(text, start, end, timeout=_timeout(text))
+
+    def last(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
+        found = list(self.finditer(text, start, end))
+        return found[-1] if found else None
+
+    def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
+        return self._compiled.sub(replacement, text, timeout=_timeout(text))
+
+
+Bilingual = dict[Language, Pattern]
+
+
+def bilingual(*, it: str, en: str) -> Bilingual:
+    return {"it": Pattern(it), "en": Pattern(en)}
+
+
+def ending(*, it: str, en: str) -> Bilingual:
+    """Patterns for `match` that hold at the end of a text. They run backwards, so they try one place only."""
+    return bilingual(it=f"(?r)(?:{it})", en=f"(?r)(?:{en})")
+
+
+def any_of(words: Iterable[str]) -> str:
+    return "(?:" + "|".join(sorted(words, key=lambda word: (-len(word), word))) + ")"

@@ -1,0 +1,1 @@
+"""Each half as a string of tokens, and the rules that match such strings."""
