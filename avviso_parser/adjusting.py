@@ -13,6 +13,7 @@ from avviso_parser.jobs.corrections import source_of
 from avviso_parser.jobs.files import read_job, refuse_withdrawn
 from avviso_parser.jobs.inputs import TypedInputs, read_inputs
 from avviso_parser.jobs.pairing import mismatch
+from avviso_parser.jobs.unread import unread_in
 from avviso_parser.models.job import Job
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.result import ParseResult
@@ -36,8 +37,9 @@ def build_job(result: ParseResult | Job, coefficient: ParseResult | None = None,
         raise InputError("build_job takes what parse or load_job returns")
     theirs = source_of(coefficient) if coefficient else None
     if isinstance(result, ParseResult):
-        return assemble_job(source_of(result), read_inputs(inputs), theirs)
-    merged = read_inputs(inputs, result.inputs)
+        source = source_of(result)
+        return assemble_job(source, read_inputs(inputs, None, unread_in(source, theirs)), theirs)
+    merged = read_inputs(inputs, result.inputs, unread_in(result.source, theirs or result.coefficient_source))
     if merged == result.inputs and theirs is None:
         return result
     return assemble_job(result.source, merged, theirs or result.coefficient_source)
@@ -131,7 +133,7 @@ class Run:
             if row.status == "review" and len(self._reviews) <= _SHOWN_PROBLEMS:
                 self._reviews.append(f"{self.table.name}, row {number}: {series.code}: {row.reason}")
             if row.status == "adjusted":
-                self._assumed.update(self._assumptions(series))
+                self._assumed.update(self._assumptions(series, row))
             if self.comparison:
                 row = self.comparison.check(row, isin_must_change=isin_must_change)
             self.counts[row.status] += 1
@@ -142,14 +144,14 @@ class Run:
         if self.comparison:
             self.comparison.finish()
 
-    def _assumptions(self, series: Series) -> Iterator[str]:
+    def _assumptions(self, series: Series, row: AdjustedSeries) -> Iterator[str]:
         if series.earlier:
             latest = max(series.earlier.adjusted_by, key=_in_order)
             if any(
                 job.id not in series.earlier.adjusted_by and _in_order(job.id) < _in_order(latest) for job in self.jobs
             ):
                 yield f"already adjusted by the later notice {latest}, so rounded in another order"
-        elif series.lot is None and not any(job.lot for job in self.jobs):
+        elif series.lot is None and row.new_lot and not any(job.lot for job in self.jobs):
             yield "without a lot, so given the notice's base lot"
         if series.underlying is None and "underlying" in self.table.index:
             yield "without an underlying, so taken to be the notice's"

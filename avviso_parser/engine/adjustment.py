@@ -8,7 +8,7 @@ from typing import Any
 
 from avviso_parser.engine.basket import basket_for
 from avviso_parser.engine.rounding import EXACT, round_lot, round_to
-from avviso_parser.engine.scope import left_out
+from avviso_parser.engine.scope import contracts_of, left_out
 from avviso_parser.engine.suffixes import current_suffix, next_code
 from avviso_parser.errors import JobError
 from avviso_parser.models.job import Job
@@ -48,9 +48,11 @@ def runnable(jobs: Iterable[Job]) -> list[Job]:
     return jobs
 
 
-def _by_coefficient(job: Job, price: Decimal, lot: int | None, series: Series, state: _State) -> list[str]:
-    assert job.k is not None and job.rounding.price_decimals is not None
-    new_price = round_to(EXACT.multiply(price, job.k), job.rounding.price_decimals, job.rounding.ties)
+def _by_coefficient(
+    job: Job, price: Decimal, lot: int | None, decimals: int | None, series: Series, state: _State
+) -> list[str]:
+    assert job.k is not None
+    new_price = price if decimals is None else round_to(EXACT.multiply(price, job.k), decimals, job.rounding.ties)
     state["k"] = EXACT.multiply(state["k"], job.k) if state.get("k") else job.k
     state["new_price"], state["new_lot"] = new_price or None, None
     problems = [] if new_price else [f"the price {price:f} rounds to zero"]
@@ -77,7 +79,14 @@ def _by_basket(job: Job, price: Decimal, lot: int | None, adjusted_before: bool,
     if isinstance(parts, str):
         return [parts]
     state["deliverable"] = " + ".join(f"{part.quantity} {part.name}" for part in parts)
-    return []
+    cash = getattr(job.event, "amount", None)
+    return [f"the notice also pays {cash:f} euro a share, which is not in the deliverable"] if cash else []
+
+
+def _no_lot(adjusted_before: bool) -> str:
+    if adjusted_before:
+        return "no lot: a series adjusted before has a lot of its own; add a lot column"
+    return "no lot: the notice gives none; add a lot column, or pass --lot if all rows without one have the same"
 
 
 def _apply(job: Job, series: Series, state: _State) -> list[str]:
@@ -90,18 +99,27 @@ def _apply(job: Job, series: Series, state: _State) -> list[str]:
     price = state.get("new_price") or series.price
     suffix = current_suffix(job, code, state.get("new_suffix") or series.suffix)
     adjusted_before = bool(suffix or state["adjusted_by"])
-    lot = state.get("new_lot") or series.lot or job.lot or (None if adjusted_before else job.base_lot)
+    contracts = contracts_of(job, series.type)
+    own_lot = state.get("new_lot") or series.lot or job.lot
+    lots = {own_lot} if own_lot or adjusted_before else set(map(job.base_lot_of, contracts))
+    rounds = job.method == "coefficient" and not job.one_for_one
+    decimals = set(map(job.price_decimals_of, contracts)) if rounds else {None}
+    if len(decimals) > 1 or (len(lots) > 1 and not job.one_for_one):
+        what = "rounding of prices" if len(decimals) > 1 else "lot"
+        return [f"the notice's {what} differs by contract type, and the row has no type; add a type column"]
+    lot = lots.pop() if len(lots) == 1 else None
     if job.method == "basket":
         problems = _by_basket(job, price, lot, adjusted_before, state)
     else:
-        problems = _by_coefficient(job, price, lot, series, state)
-    if lot is None:
-        why = "a series adjusted before has a lot of its own" if adjusted_before else "the notice gives none"
-        problems.append(f"no lot: {why}; add a lot column or pass --lot")
+        problems = _by_coefficient(job, price, lot, decimals.pop(), series, state)
+    if lot is None and not job.one_for_one:
+        problems.append(_no_lot(adjusted_before))
     renamed = next_code(job, code, suffix)
     if isinstance(renamed, str):
         problems.append(renamed)
-    state["new_code"], state["new_suffix"] = (None, None) if isinstance(renamed, str) else renamed
+    state["new_code"], state["new_suffix"] = (
+        (None, None) if isinstance(renamed, str) else (renamed[0], renamed[1] or None)
+    )
     if job.event and job.event.type in ("merger", "conversion"):
         state["new_underlying"] = job.event.new_underlying
         if not job.event.new_underlying:

@@ -4,18 +4,18 @@ from datetime import date
 from functools import lru_cache
 
 from avviso_parser.models.job import Job
-from avviso_parser.models.notice import ShareClass
+from avviso_parser.models.notice import CONTRACT_GROUPS, ContractType, ShareClass
 from avviso_parser.models.series import RowStatus, SeriesType
 from avviso_parser.names import name_words
 
 Verdict = tuple[RowStatus, str]
 
-_CONTRACTS: dict[SeriesType, set[str]] = {
-    "call": {"stock_option"},
-    "put": {"stock_option"},
-    "option": {"stock_option"},
-    "future": {"stock_future", "dividend_future"},
-    "dividend_future": {"dividend_future"},
+_CONTRACTS: dict[SeriesType, tuple[ContractType, ...]] = {
+    "call": ("stock_option",),
+    "put": ("stock_option",),
+    "option": ("stock_option",),
+    "future": ("stock_future", "dividend_future"),
+    "dividend_future": ("dividend_future",),
 }
 _CLASS_WORDS: dict[str, ShareClass] = {
     **dict.fromkeys(("ord", "ordinarie", "ordinaria", "ordinary"), "ordinary"),
@@ -65,9 +65,15 @@ def _by_expiry(job: Job, expiry: date | None) -> Verdict | None:
     return None
 
 
+def contracts_of(job: Job, kind: SeriesType | None) -> tuple[ContractType, ...]:
+    """The job's contract types that such a series may be of. A future is a stock future, if the job has those."""
+    adjusted = job.contract_types or tuple(CONTRACT_GROUPS)
+    return tuple(each for each in _CONTRACTS[kind] if each in adjusted)[:1] if kind else adjusted
+
+
 def left_out(job: Job, kind: SeriesType | None, underlying: str | None, expiry: date | None) -> Verdict | None:
     """Why the job does not adjust such a series, or None where it does."""
-    if kind and _CONTRACTS[kind].isdisjoint(job.contract_types):
+    if kind and set(_CONTRACTS[kind]).isdisjoint(job.contract_types):
         return "unchanged", f"the notice adjusts {' and '.join(job.contract_types)} only"
     by_name = None
     if underlying and job.underlying:

@@ -1,5 +1,6 @@
 """Where a job's K comes from: a published one wins, and one that can be computed is held against it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -10,15 +11,17 @@ from avviso_parser.flags import flag
 from avviso_parser.models.job import Inputs, Origin, Terms
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.result import Finding, error, warning
-from avviso_parser.validate.arithmetic import agrees, lots_against
+from avviso_parser.validate.arithmetic import agrees, contract_terms, lots_against
 
 # Consob's threshold for a highly dilutive rights issue.
 _HIGHLY_DILUTIVE = Decimal("0.3")
 _PRICES = {
     "p_cum": "the share's last cum price",
-    "p_other": "the price of the other company's share",
-    "ordinary_dividend": "the ordinary dividend, which the notice's formula deducts",
+    "p_other": "the price of the other company's share, in euro",
+    "ordinary_dividend": "the ordinary dividend in euro, which the notice's formula deducts",
 }
+_UNITS = {"ratio": " NEW:OLD", **dict.fromkeys(("amount", "subscription_price", "ordinary_dividend"), " EURO")}
+_WITH_CASH = ("merger", "conversion", "share_assignment", "demerger")
 _NOT_STANDARD = {
     "elsewhere": "the notice's formula is published elsewhere",
     "threshold": "the notice ties K to a threshold",
@@ -51,7 +54,7 @@ def _terms(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Terms:
             choice.findings.append(warning("overridden", f"event.{name}", message))
     if stated.ordinary_dividend and notice.formulas.k != "net_of_ordinary":
         if not inputs.ordinary_dividend:
-            choice.notes.append("The ordinary dividend is deducted only if it is passed with --ordinary-dividend.")
+            choice.notes.append("The ordinary dividend is not deducted: no formula was read that deducts it.")
         stated = stated.model_copy(update={"ordinary_dividend": None})
     return stated.model_copy(update=given)
 
@@ -70,26 +73,52 @@ def _hint_for_k(notice: AdjustmentNotice, otherwise: str) -> str:
     return f"pass --k or the notice that publishes it{f' ({see[0]})' if see else ''}; {otherwise}"
 
 
-def _working(notice: AdjustmentNotice, inputs: Inputs, choice: Choice) -> Working | None:
+def _flags(names: list[str]) -> str:
+    return " ".join(flag(name) + _UNITS.get(name, "") for name in names)
+
+
+def _instead_of_standard(notice: AdjustmentNotice, objection: str, standard: str, absent: list[str]) -> str:
+    """The standard formula is offered only where the notice's own may turn out to be the same."""
+    if notice.formulas.k in ("threshold", "other"):
+        return f"{objection}, so the terms do not give it"
+    return f"{objection}; only if you find it to be K = {standard}, pass --standard-formula {_flags(absent)}".rstrip()
+
+
+def _by_terms(notice: AdjustmentNotice, event: str, terms: Terms, absent: list[str]) -> str:
+    hint = f"or pass {_flags(absent)}"
+    if "ratio" in absent and event in _WITH_CASH and not terms.amount:
+        hint += ", with --amount EURO if cash is paid too"
+    if "ratio" in absent and event == "rights_issue":
+        hint += " if no warrants or bonds come with the shares"
+    # Beside an ordinary dividend, the fall in the price is not K.
+    two_dividends = notice.formulas.k == "net_of_ordinary" or getattr(notice.event, "ordinary_dividend", None)
+    if event in PRICED_EVENTS and not two_dividends:
+        hint += ", or --p-cum and the exchange's theoretical ex price as --p-ex"
+    return hint
+
+
+def _working(notice: AdjustmentNotice, inputs: Inputs, foreign: Mapping[str, str], choice: Choice) -> Working | None:
     """K from the terms; or None, with hints at what that would take."""
     if notice.event is None or notice.event.type == "other":
         choice.hints["k"] = _hint_for_k(notice, "without the event it cannot be computed")
+        return None
+    if notice.parent_shrinks:
+        choice.hints["k"] = _hint_for_k(notice, "where the parent's part shrinks, the terms do not give it")
         return None
     event, terms = notice.event.type, _terms(notice, inputs, choice)
     absent = lacking(event, terms)
     if notice.formulas.k == "net_of_ordinary" and not terms.ordinary_dividend and not terms.p_ex:
         absent.append("ordinary_dividend")
-    flags = " ".join(map(flag, absent))
     objection = _objection(notice, event, terms)
     if getattr(notice.event, "other_securities", None) and not terms.p_ex:
         choice.hints["k"] = _hint_for_k(notice, "with warrants or bonds attached, the terms do not give it")
     elif objection and not inputs.standard_formula:
-        choice.hints["k"] = _hint_for_k(
-            notice, f"{objection}, so the standard one needs --standard-formula {flags}".rstrip()
-        )
+        standard = formula_for(event, terms).written()
+        choice.hints["k"] = _hint_for_k(notice, _instead_of_standard(notice, objection, standard, absent))
+    elif foreign:
+        choice.hints = {name: f"pass {flag(name)}, {_PRICES[name]}" for name in absent if name in _PRICES} | {**foreign}
     elif set(absent) - set(_PRICES):
-        by_prices = ", or --p-cum --p-ex" if event in PRICED_EVENTS else ""
-        choice.hints["k"] = _hint_for_k(notice, f"or pass {flags}{by_prices}")
+        choice.hints["k"] = _hint_for_k(notice, _by_terms(notice, event, terms, absent))
     elif absent:
         choice.hints = {name: f"pass {flag(name)}, {_PRICES[name]}" for name in absent}
         choice.hints[absent[-1]] += f"; or {_hint_for_k(notice, '')[:-2]}"
@@ -125,18 +154,23 @@ def _plausibility(notice: AdjustmentNotice, k: Decimal) -> list[Finding]:
     event = notice.event.type if notice.event else ""
     if event == "rights_issue" and k <= _HIGHLY_DILUTIVE:
         return [warning("highly_dilutive", "k", f"K {k:f} is at or below {_HIGHLY_DILUTIVE}: a highly dilutive issue")]
+    if notice.parent_shrinks:  # Fewer shares may each be worth more.
+        return []
     if (k > 1 and event in (*PRICED_EVENTS, "split", "bonus_issue")) or (k < 1 and event == "reverse_split"):
         return [warning("unusual_k", "k", f"K {k:f} is on the wrong side of 1 for a {event}; is it 1/K?")]
     return []
 
 
-def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs) -> Choice:
+def choose_k(
+    notice: AdjustmentNotice, coefficient: CoefficientNotice | None, inputs: Inputs, foreign: Mapping[str, str]
+) -> Choice:
+    """`foreign` has the terms that are not known in euro, and how to give each."""
     choice, decimals = Choice(), notice.rounding.k_decimals
     given = given_terms(inputs)
     published = _published(notice, coefficient, inputs, choice)
     computed = working = None
     try:
-        if working := _working(notice, inputs, choice):
+        if working := _working(notice, inputs, foreign, choice):
             computed = working.rounded(POLICY_K_DECIMALS if decimals is None else decimals, inputs.ties or "up")
             choice.notes.append(f"K = {' = '.join(working.steps)} = {computed:f}")
     except InputError as problem:
@@ -161,7 +195,8 @@ def choose_k(notice: AdjustmentNotice, coefficient: CoefficientNotice | None, in
         choice.origin, choice.k = "computed", computed
     if choice.k and choice.k > 0:
         choice.findings += _plausibility(notice, choice.k)
-        for each in filter(None, (notice, coefficient)):
-            base_lot = each.base_lot or notice.base_lot
-            choice.findings += lots_against(choice.k, base_lot, each.adjusted_lot, notice.rounding.lot_rule)
+        choice.findings += lots_against(choice.k, notice, notice)
+        choice.findings += lots_against(choice.k, coefficient, notice) if coefficient else ()
+    if coefficient:
+        choice.findings += contract_terms(notice, coefficient)
     return choice

@@ -9,18 +9,20 @@ from typing import Any
 from pydantic import ValidationError
 
 from avviso_parser.errors import InputError
+from avviso_parser.jobs.contract_settings import spread
+from avviso_parser.jobs.currency import FOREIGN
 from avviso_parser.jobs.inputs import typed_day, typed_lot, typed_number
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.job import JobSource
 from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, ContractNotice, OtherNotice
-from avviso_parser.models.paths import EX, LAST_CUM, flatten, nest
+from avviso_parser.models.paths import COMMON_FIELD, EX, LAST_CUM, flatten, nest, own_paths
 from avviso_parser.models.result import Finding, ParseResult, Status
 from avviso_parser.trading_calendar import next_session, previous_session
-from avviso_parser.validate import check
+from avviso_parser.validate import CODES, check
 
 _IDENTITY = ("kind", "id", "number", "date")
-_NUMBERS = ("k", "new_shares", "old_shares", "subscription_price", "amount", "ordinary_dividend")
+_NUMBERS = ("k", "new_shares", "old_shares", "kept_shares", "subscription_price", "amount", "ordinary_dividend")
 _DAYS = ("last_cum_date", "ex_date", "not_after", "since", "until", "early_exercise_suspended_on")
 _LISTS = ("contract_types", "rule_articles", "months", "references", "basket")
 _NOTHING = ("", "null", "none")
@@ -43,17 +45,28 @@ def source_of(result: ParseResult) -> JobSource:
         path: e.status for path, e in result.evidence.items() if e.status not in ("stated", "not_stated")
     }
     repeatable = check(result.notice, statuses)
-    findings = tuple(finding for finding in result.findings if finding not in repeatable)
+    # A result without clauses was stored by a release whose checks were worded otherwise.
+    outdated = () if result.clauses else CODES
+    findings = tuple(f for f in result.findings if f not in repeatable and f.code not in outdated)
     return JobSource(sha256=result.source.sha256, notice=result.notice, statuses=statuses, findings=findings)
 
 
 def correctable(notice: AnyNotice) -> list[str]:
-    return [] if isinstance(notice, OtherNotice) else [path for path in flatten(notice) if path not in _IDENTITY]
+    """The fields to offer. Those of a contract type are among them where the notice is about several types."""
+    if isinstance(notice, OtherNotice):
+        return []
+    values, types = flatten(notice), notice.contract_types or ()
+
+    def is_offered(path: str) -> bool:
+        common = COMMON_FIELD.get(path)
+        return not common or values[path] is not None or (len(types) > 1 and path in own_paths(common, types))
+
+    return [path for path in values if path not in _IDENTITY and is_offered(path)]
 
 
 def full_path(name: str, notice: AnyNotice) -> str:
     """A field by its dotted path, or by the last part of it."""
-    paths = correctable(notice)
+    paths = [*correctable(notice), *COMMON_FIELD]
     if notice.kind == "adjustment":
         paths += [f"event.{field}" for model in EVENT_MODELS.values() for field in model.model_fields]
     matches = (
@@ -120,18 +133,22 @@ def _for_the_event(values: dict[str, Any], given: Collection[str]) -> dict[str, 
     return {path: value for path, value in values.items() if path not in foreign}
 
 
-def _with_settings(notice: ContractNotice, statuses: dict[str, Status], given: Mapping[str, str]) -> ContractNotice:
+def _with_settings(
+    notice: ContractNotice, statuses: dict[str, Status], given: Mapping[str, str]
+) -> tuple[ContractNotice, set[str]]:
+    """Also the fields that are now settled."""
     values = flatten(notice)
     for path, text in given.items():
         try:
             values[path] = _value(path, text)
         except ValueError as problem:
             raise InputError(f'--set {path}="{text}": {problem}') from None
-        statuses[path] = "per_series" if path == "base_lot" and values[path] is None else "stated"
+        statuses[path] = "per_series" if path.endswith("base_lot") and values[path] is None else "stated"
     try:
         values = flatten(type(notice)(**nest(_for_the_event(values, given))))
         _follow(values, statuses, set(given))
-        return type(notice)(**nest(values))
+        settled = spread(values, statuses, given)
+        return type(notice)(**nest(values)), settled | set(given)
     except ValidationError as problem:
         place, why = first_problem(problem)
         raise InputError(f"--set {place}: {why}") from None
@@ -141,13 +158,15 @@ def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
     assert not isinstance(source.notice, OtherNotice)
     statuses = dict(source.statuses)
     given = {full_path(name, source.notice): text for name, text in settings.items()}
-    notice = _with_settings(source.notice, statuses, given)
+    notice, settled = _with_settings(source.notice, statuses, given)
     values = flatten(notice)
 
     def stands(finding: Finding) -> bool:
         if finding.field is None:
             return True
+        if finding.code == FOREIGN:  # Only a sum in euro settles it, and a setting may be no sum at all.
+            return finding.field in values
         followed = source.statuses.get(finding.field) == "conflict" and statuses[finding.field] == "derived"
-        return finding.field in values and finding.field not in given and not followed
+        return finding.field in values and finding.field not in settled and not followed
 
     return Corrected(notice, statuses, [*filter(stands, source.findings), *check(notice, statuses)], set(given))

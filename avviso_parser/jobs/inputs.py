@@ -1,7 +1,7 @@
 """Inputs as people type them, to `Inputs`. Each error names the flag."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any, TypedDict
@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from avviso_parser.errors import InputError
 from avviso_parser.flags import flag
 from avviso_parser.models.base import first_problem
-from avviso_parser.models.job import Inputs, Ties
+from avviso_parser.models.job import Inputs, Ties, UnreadClause
 from avviso_parser.models.paths import as_text
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+)", re.ASCII)
@@ -37,6 +37,7 @@ class TypedInputs(TypedDict, total=False):
     ties: Ties | None
     standard_formula: bool | None
     set: Mapping[str, object] | None
+    accept_unread: bool | None
 
 
 def typed_number(value: object) -> Decimal:
@@ -95,13 +96,29 @@ _READERS: dict[str, Callable[[Any], object]] = {
 }
 
 
-def read_inputs(typed: Mapping[str, object], earlier: Inputs | None = None) -> Inputs:
-    """`typed` goes over `earlier`. None leaves an input as it was, and an empty text takes it back."""
+def _accepted(answer: object, earlier: Inputs | None, unread: Iterable[UnreadClause]) -> tuple[UnreadClause, ...]:
+    before = earlier.accepted_clauses if earlier else ()
+    if answer is None:
+        return before
+    if not isinstance(answer, bool) and answer != "":
+        raise InputError(f'{flag("accept_unread")} "{answer}": it should be true or false')
+    return tuple(dict.fromkeys([*before, *unread])) if answer else ()
+
+
+def read_inputs(
+    typed: Mapping[str, object], earlier: Inputs | None = None, unread: Iterable[UnreadClause] = ()
+) -> Inputs:
+    """`typed` goes over `earlier`. None leaves an input as it was, and an empty text takes it back.
+
+    `unread` are the clauses that stand now, which are all that `accept_unread` accepts.
+    """
     values: dict[str, Any] = earlier.model_dump(exclude_defaults=True) if earlier else {}
     for name, value in typed.items():
-        if name not in _READERS:
-            raise InputError(f'there is no input "{name}"; choose from {", ".join(_READERS)}')
-        if value == "":
+        if name == "accept_unread":
+            values["accepted_clauses"] = _accepted(value, earlier, unread)
+        elif name not in _READERS:
+            raise InputError(f'there is no input "{name}"; choose from {", ".join(_READERS)}, accept_unread')
+        elif value == "":
             values.pop(name, None)
         elif value is not None:
             try:

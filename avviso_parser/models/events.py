@@ -70,6 +70,10 @@ class Demerger(_WithRatio):
         default=None, description="Where the parent's part shrinks: its shares that are left of `old_shares`"
     )
 
+    @property
+    def parent_shrinks(self) -> bool:
+        return self.kept_shares not in (None, self.old_shares)
+
 
 class Merger(_WithRatio):
     type: Literal["merger"] = "merger"

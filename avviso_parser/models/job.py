@@ -6,12 +6,17 @@ from pydantic import Field, model_validator
 
 from avviso_parser.models.base import Day, Decimals, Frozen, Lot, Number, Positive, Suffix
 from avviso_parser.models.events import Event
-from avviso_parser.models.notice import ContractType, Expiries, LotRule, Method, Notice, ShareClass
+from avviso_parser.models.notice import CONTRACT_GROUPS, ContractType, Expiries, LotRule, Method, Notice, ShareClass
 from avviso_parser.models.result import Finding, Status, errors_in
 
 Ties = Literal["up", "even", "down"]
 JobStatus = Literal["ready", "needs_input", "blocked"]
 Origin = Literal["notice", "coefficient_notice", "user", "policy", "computed"]
+
+
+class UnreadClause(Frozen):
+    notice: str = Field(description="The ID of the notice that it stands in")
+    quote: str
 
 
 class Inputs(Frozen):
@@ -31,6 +36,7 @@ class Inputs(Frozen):
     ties: Ties | None = None
     standard_formula: bool = False
     set: dict[str, str] = Field(default_factory=dict, description="Fields settled by hand, by dotted path")
+    accepted_clauses: tuple[UnreadClause, ...] = Field(default=(), description="Those that the job may run without")
 
 
 class JobSource(Frozen):
@@ -49,6 +55,13 @@ class JobRounding(Frozen):
     ties: Ties = "up"
 
 
+class JobTerms(Frozen):
+    """The values of one contract type, where the types differ."""
+
+    base_lot: Lot | None = None
+    price_decimals: Decimals | None = None
+
+
 class Job(Frozen):
     schema_version: Literal[1] = 1
     id: str
@@ -57,6 +70,7 @@ class Job(Frozen):
     hints: dict[str, str] = Field(default_factory=dict, description="How to supply each missing input")
     k: Positive | None = None
     method: Method = "coefficient"
+    one_for_one: bool = Field(default=False, description="Prices and lots stay, and so do codes without a suffix")
     company: str | None = None
     underlying: str | None = None
     share_class: ShareClass | None = None
@@ -67,6 +81,9 @@ class Job(Frozen):
     expiries: Expiries = Field(default_factory=Expiries)
     rounding: JobRounding = Field(default_factory=JobRounding)
     base_lot: Lot | None = None
+    options: JobTerms = Field(default_factory=JobTerms)
+    futures: JobTerms = Field(default_factory=JobTerms)
+    dividend_futures: JobTerms = Field(default_factory=JobTerms)
     lot: Lot | None = Field(default=None, description="The user's lot, for rows that have none")
     new_isin: bool | None = None
     suffix: Suffix | None = None
@@ -78,11 +95,21 @@ class Job(Frozen):
     source: JobSource
     coefficient_source: JobSource | None = None
 
+    def base_lot_of(self, contract: ContractType) -> int | None:
+        own: JobTerms = getattr(self, CONTRACT_GROUPS[contract])
+        return own.base_lot or self.base_lot
+
+    def price_decimals_of(self, contract: ContractType) -> int | None:
+        own: JobTerms = getattr(self, CONTRACT_GROUPS[contract])
+        return self.rounding.price_decimals if own.price_decimals is None else own.price_decimals
+
     @model_validator(mode="after")
     def _ready_means_complete(self) -> Self:
         needed: list[object] = [self.last_cum_date, self.ex_date]
-        if self.method == "coefficient":
-            needed += [self.k, self.rounding.price_decimals]
+        if self.one_for_one and self.k != 1:
+            raise ValueError("a one-for-one job must have a K of 1")
+        if self.method == "coefficient" and not self.one_for_one:
+            needed += [self.k, *map(self.price_decimals_of, self.contract_types or CONTRACT_GROUPS)]
         if self.status == "ready" and (None in needed or self.missing or errors_in(self.findings)):
             raise ValueError("a ready job must have its K, dates and rounding, and no error finding")
         return self

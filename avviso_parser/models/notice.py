@@ -101,6 +101,11 @@ class _OnContracts(_Cover):
         """A reference without a date is taken to be of this notice's year."""
         return f"{(reference.date or self.date).year}/{reference.number}"
 
+    def terms_for(self, contract: ContractType) -> ContractTerms:
+        """The type's own values, and the common ones where it has none."""
+        common = ContractTerms(base_lot=self.base_lot, adjusted_lot=self.adjusted_lot)
+        return common.model_copy(update=getattr(self, CONTRACT_GROUPS[contract]).model_dump(exclude_none=True))
+
     def referenced(self, role: Role) -> list[str]:
         return [self.id_of(reference) for reference in self.references or () if reference.role == role]
 
@@ -120,6 +125,16 @@ class AdjustmentNotice(_OnContracts):
     early_exercise_suspended_on: Day | None = None
     long_orders_cancelled: bool | None = None
     rule_articles: tuple[str, ...] | None = ()
+
+    def terms_for(self, contract: ContractType) -> ContractTerms:
+        terms = super().terms_for(contract)
+        if terms.price_decimals is None:
+            return terms.model_copy(update={"price_decimals": self.rounding.price_decimals})
+        return terms
+
+    @property
+    def parent_shrinks(self) -> bool:
+        return isinstance(self.event, Demerger) and self.event.parent_shrinks
 
     @property
     def method(self) -> Method:

@@ -1,15 +1,20 @@
 """A notice as a flat table of dotted paths, and its values as the text that people see and type."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from avviso_parser.models.events import BasketPart
-from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, Reference
+from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, ContractType, Reference
 from avviso_parser.names import name_key
 
 LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
+# The fields that a contract type may have a value of its own for, and the common field behind each such value.
+PER_CONTRACT = ("base_lot", "adjusted_lot", "rounding.price_decimals")
+COMMON_FIELD = {
+    f"{group}.{path.rpartition('.')[2]}": path for group in CONTRACT_GROUPS.values() for path in PER_CONTRACT
+}
 
 _FIRST = ("kind", "id", "number", "date", "market", "subject", "company", "underlying", "share_class")
 _GROUPS = ("event", "effective", "expiries", "formulas", "rounding", "isin_policy", *CONTRACT_GROUPS.values())
@@ -27,6 +32,11 @@ def flatten(notice: AnyNotice) -> dict[str, Any]:
         else:
             flat["event.type" if name == "event" else name] = value
     return flat
+
+
+def own_paths(common: str, contracts: Iterable[ContractType] | None = None) -> list[str]:
+    """Where these contract types, or all of them, keep their own value of a common field."""
+    return [f"{CONTRACT_GROUPS[each]}.{common.rpartition('.')[2]}" for each in contracts or CONTRACT_GROUPS]
 
 
 def nest(flat: Mapping[str, Any]) -> dict[str, Any]:

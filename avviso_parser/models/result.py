@@ -7,8 +7,11 @@ from pydantic import Field
 
 from avviso_parser.models.base import Frozen, Language
 from avviso_parser.models.notice import Notice
+from avviso_parser.models.paths import COMMON_FIELD, flatten, own_paths
 
 Status = Literal["stated", "derived", "per_series", "per_contract", "deferred", "not_stated", "unreadable", "conflict"]
+# The notice gives a value, and it is not known.
+IN_DOUBT: tuple[Status, ...] = ("unreadable", "conflict")
 Format = Literal["text", "html", "eml", "pdf"]
 Reader = Literal["text", "fast", "geometric", "ocr"]
 
@@ -88,3 +91,23 @@ class ParseResult(Frozen):
     findings: tuple[Finding, ...] = ()
     unknown_sections: tuple[UnknownSection, ...] = ()
     clauses: tuple[Clause, ...] = ()
+
+
+def fields_to_show(result: ParseResult) -> dict[str, Evidence]:
+    """The evidence of each field, less the contract types' own where the notice makes no difference between them.
+
+    A result that an earlier release stored has no evidence for the fields that were added since.
+    """
+    values = flatten(result.notice)
+    evidence = {path: result.evidence.get(path) or Evidence(status="not_stated") for path in values}
+    expected = {
+        own
+        for path, each in evidence.items()
+        if each.status == "per_contract"
+        for own in own_paths(path, values["contract_types"])
+    }
+    return {
+        path: each
+        for path, each in evidence.items()
+        if path not in COMMON_FIELD or path in expected or each.status != "not_stated"
+    }

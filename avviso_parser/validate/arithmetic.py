@@ -1,14 +1,21 @@
 """Do K, the terms and the lots agree?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
 from avviso_parser.engine.coefficient import PRICED_EVENTS, lacking, terms_of, work_out
 from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_lot, round_to
 from avviso_parser.errors import InputError
-from avviso_parser.models.notice import AdjustmentNotice, ContractNotice, LotRule
-from avviso_parser.models.result import Finding, error
+from avviso_parser.models.notice import (
+    CONTRACT_GROUPS,
+    AdjustmentNotice,
+    CoefficientNotice,
+    ContractNotice,
+    ContractType,
+    LotRule,
+)
+from avviso_parser.models.result import IN_DOUBT, Finding, Status, error
 
 
 def agrees(k: Decimal, exact: Fraction, decimals: int | None) -> bool:
@@ -17,31 +24,69 @@ def agrees(k: Decimal, exact: Fraction, decimals: int | None) -> bool:
     return k in (round_to(exact, places, "up"), round_to(exact, places, "down")) or Fraction(k) == exact
 
 
-def lots_against(k: Decimal, base_lot: int | None, adjusted_lot: int | None, rule: LotRule | None) -> Iterator[Finding]:
-    if base_lot and adjusted_lot:
+def _gives_own_lots(notice: ContractNotice, contract: ContractType) -> bool:
+    own = getattr(notice, CONTRACT_GROUPS[contract])
+    return bool(own.base_lot or own.adjusted_lot)
+
+
+def _lots(notice: ContractNotice, adjustment: AdjustmentNotice | None) -> Iterator[tuple[str, int, int]]:
+    """The field of each adjusted lot, the base lot behind it, and the adjusted lot itself."""
+    by_type = any(_gives_own_lots(notice, contract) for contract in CONTRACT_GROUPS)
+    for contract, group in CONTRACT_GROUPS.items():
+        own = _gives_own_lots(notice, contract)
+        if by_type and not own:
+            continue
+        terms = notice.terms_for(contract)
+        base_lot = terms.base_lot
+        if not base_lot and adjustment and contract in (adjustment.contract_types or CONTRACT_GROUPS):
+            # One adjusted lot does not speak for a type that has a lot of its own and that this notice leaves out.
+            speaks = own or contract in (notice.contract_types or CONTRACT_GROUPS)
+            base_lot = adjustment.terms_for(contract).base_lot if speaks else adjustment.base_lot
+        if base_lot and terms.adjusted_lot:
+            yield "adjusted_lot" if notice.adjusted_lot else f"{group}.adjusted_lot", base_lot, terms.adjusted_lot
+
+
+def lots_against(k: Decimal, notice: ContractNotice, adjustment: AdjustmentNotice | None) -> Iterator[Finding]:
+    """The lots that a notice states, by the adjustment's rule. Without it, a lot may be rounded or truncated."""
+    rules: tuple[LotRule, ...] = (adjustment.rounding.lot_rule or "nearest",) if adjustment else ("nearest", "down")
+    for path, base_lot, adjusted_lot in dict.fromkeys(_lots(notice, adjustment)):
         exact = base_lot / Fraction(k)
-        if adjusted_lot not in {round_lot(exact, rule or "nearest", ties) for ties in ("up", "down")}:
-            expected = round_lot(exact, rule or "nearest")
+        if adjusted_lot not in {round_lot(exact, rule, ties) for rule in rules for ties in ("up", "down")}:
+            expected = round_lot(exact, rules[0])
             yield error(
                 "arithmetic",
-                "adjusted_lot",
+                path,
                 f"{base_lot} ÷ K {k:f} gives a lot of {expected}, and the notice says {adjusted_lot}",
             )
+
+
+def contract_terms(adjustment: AdjustmentNotice, coefficient: CoefficientNotice) -> Iterator[Finding]:
+    """Where either notice tells the contract types apart, both must say the same of each."""
+    for contract in adjustment.contract_types or ():
+        group, ours, theirs = CONTRACT_GROUPS[contract], adjustment.terms_for(contract), coefficient.terms_for(contract)
+        for name in ("base_lot", "price_decimals"):
+            mine, other = getattr(ours, name), getattr(theirs, name)
+            ours_apart, theirs_apart = (getattr(getattr(n, group), name) is not None for n in (adjustment, coefficient))
+            compared = theirs_apart or (ours_apart and contract in (coefficient.contract_types or ()))
+            if compared and None not in (mine, other) and mine != other:
+                message = f"the adjustment notice says {mine}, and notice {coefficient.id} says {other}"
+                yield error("arithmetic", f"{group}.{name}", message)
 
 
 def coefficient_and_lots(notice: ContractNotice) -> Iterator[Finding]:
     if notice.k is not None and notice.k <= 0:
         yield error("arithmetic", "k", f"K is {notice.k:f}; it must be above zero")
     elif notice.k:
-        rule = notice.rounding.lot_rule if isinstance(notice, AdjustmentNotice) else None
-        yield from lots_against(notice.k, notice.base_lot, notice.adjusted_lot, rule)
+        yield from lots_against(notice.k, notice, notice if isinstance(notice, AdjustmentNotice) else None)
 
 
-def terms(notice: AdjustmentNotice) -> Iterator[Finding]:
+def terms(notice: AdjustmentNotice, statuses: Mapping[str, Status]) -> Iterator[Finding]:
     """K against the event, and against its terms where they alone fix it."""
     event, decimals = notice.event, notice.rounding.k_decimals
-    if event and event.type in PRICED_EVENTS and notice.k and notice.k > 1:
+    if event and event.type in PRICED_EVENTS and notice.k and notice.k > 1 and not notice.parent_shrinks:
         yield error("arithmetic", "k", f"K is {notice.k:f}, and that of a {event.type} cannot be above 1")
+    if statuses.get("event.amount") in IN_DOUBT:
+        return
     if event is None or event.type == "other" or notice.method != "coefficient" or lacking(event.type, terms_of(event)):
         return
     try:
@@ -53,7 +98,7 @@ def terms(notice: AdjustmentNotice) -> Iterator[Finding]:
     if notice.formulas.k in ("elsewhere", "threshold"):
         return
     if notice.k is None:
-        yield from lots_against(k, notice.base_lot, notice.adjusted_lot, notice.rounding.lot_rule)
+        yield from lots_against(k, notice, notice)
     elif not agrees(notice.k, working.exact, decimals):
         yield error(
             "arithmetic", "k", f"the terms give K = {working.steps[1]} = {k:f}, and the notice says {notice.k:f}"

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from avviso_parser.models.notice import AdjustmentNotice
+from avviso_parser.models.notice import CONTRACT_GROUPS, AdjustmentNotice
 from avviso_parser.models.result import Finding, Status, error, warning
 
 _STANDARD = {"price": "price × K, rounded to the nearest", "lot": "lot ÷ K, to a whole number"}
 
 
-def unsupported(notice: AdjustmentNotice) -> Iterator[Finding]:
+def unsupported(notice: AdjustmentNotice, one_for_one: bool) -> Iterator[Finding]:
     if notice.event and notice.event.type == "other":
         yield error(
             "unsupported", "event.type", "the event is not one that the engine implements, or is several at once"
@@ -18,7 +18,7 @@ def unsupported(notice: AdjustmentNotice) -> Iterator[Finding]:
     if notice.method != "coefficient":
         return
     # With K equal to 1, "unchanged" is the standard formula.
-    for name, standard in _STANDARD.items() if notice.k != 1 else ():
+    for name, standard in () if one_for_one else _STANDARD.items():
         if getattr(notice.formulas, name) == "other":
             yield error("unsupported", f"formulas.{name}", f"the notice's rule for the {name} is not {standard}")
     if notice.formulas.k == "other" and notice.k is None:
@@ -28,7 +28,7 @@ def unsupported(notice: AdjustmentNotice) -> Iterator[Finding]:
 
 
 def unread_formulas(notice: AdjustmentNotice, statuses: Mapping[str, Status]) -> Iterator[Finding]:
-    if notice.method != "coefficient" or notice.rounding.price_decimals is None:
+    if notice.method != "coefficient" or all(notice.terms_for(c).price_decimals is None for c in CONTRACT_GROUPS):
         return
     for name, standard in _STANDARD.items():
         if getattr(notice.formulas, name) is None and statuses.get(f"formulas.{name}") != "conflict":
