@@ -144,6 +144,9 @@ class Archive:
             return decisions.approve(self._db, known_id(self._db, id), _person(who), revision)
 
     def accept(self, id: str, *, who: str, notice_revision: int | None = None) -> None:
-        """Settle the doubts about a notice that came twice, was amended, or has a K that does not fit."""
+        """Settle the doubts about a notice that came twice, was amended, or has a K that does not fit.
+
+        Without `notice_revision`, the unread clauses that stop its job are accepted too.
+        """
         with self._db.writing():
             decisions.accept(self._db, known_id(self._db, id), _person(who), notice_revision)

@@ -129,10 +129,17 @@ def save(db: Database, job: Job, who: str) -> None:
     )
 
 
-def _rebuild(db: Database, id: str, who: str) -> None:
+def _is_made_of_the_same(stored: Job, job: Job) -> bool:
+    same = all(getattr(stored, name) == getattr(job, name) for name in ("source", "coefficient_source", "inputs"))
+    return same and all(finding.code != "stale" for finding in stored.findings)
+
+
+def _rebuild(db: Database, id: str, who: str, anew: bool) -> None:
     stored = db.one("SELECT job, inputs FROM jobs WHERE id = ?", id)
     try:
         job = build(db, id, Inputs.model_validate_json(stored["inputs"]) if stored else Inputs())
+        if stored and not anew and _is_made_of_the_same(Job.model_validate_json(stored["job"]), job):
+            return
     except InputError as problem:
         assert stored
         job = Job.model_validate_json(stored["job"])
@@ -143,8 +150,11 @@ def _rebuild(db: Database, id: str, who: str) -> None:
     save(db, job, who)
 
 
-def refresh(db: Database, id: str, who: str = SYSTEM) -> None:
-    """Rebuild every job that a change to this notice can bear on."""
+def refresh(db: Database, id: str, who: str = SYSTEM, *, anew: bool = False) -> None:
+    """Rebuild every job that a change to this notice can bear on.
+
+    One whose notices and inputs are the same stays as the release that made it left it, unless `anew`.
+    """
     for affected in db.column(
         """WITH near AS (
             SELECT ?1 AS id UNION SELECT target FROM links WHERE id = ?1 UNION SELECT id FROM links WHERE target = ?1
@@ -158,4 +168,4 @@ def refresh(db: Database, id: str, who: str = SYSTEM) -> None:
         id,
         f"-{LONGEST_NOTICE_DAYS} days",
     ):
-        _rebuild(db, affected, who)
+        _rebuild(db, affected, who, anew)

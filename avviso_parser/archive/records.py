@@ -1,5 +1,6 @@
 """What a worker hands to the archive's one writer: results already in the form in which they are stored."""
 
+import hashlib
 from dataclasses import dataclass
 
 from avviso_parser.errors import ReadError
@@ -27,6 +28,16 @@ class Record:
     result: str
 
 
+def unread_quotes(result: ParseResult) -> list[str]:
+    return [" ".join(clause.quote.split()) for clause in result.clauses if clause.matters]
+
+
+def _fingerprint(result: ParseResult) -> str:
+    """A file that differs from another only in an unread clause is no copy of it."""
+    values, unread = fingerprint(result.notice), sorted(map(name_key, unread_quotes(result)))
+    return hashlib.sha256(repr([values, *unread]).encode()).hexdigest() if unread else values
+
+
 def record_of(result: ParseResult) -> Record:
     notice = result.notice
     links = () if isinstance(notice, OtherNotice) else tuple((notice.id_of(r), r.role) for r in notice.references or ())
@@ -40,7 +51,7 @@ def record_of(result: ParseResult) -> Record:
         company_key=name_key(notice.company or ""),
         words=" ".join(name_words(f"{notice.id} {notice.company or ''} {notice.subject or ''} {result.source.name}")),
         links=links,
-        fingerprint=fingerprint(notice),
+        fingerprint=_fingerprint(result),
         has_errors=bool(errors_in(result.findings)),
         result=result.model_dump_json(),
     )

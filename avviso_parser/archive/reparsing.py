@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from avviso_parser.archive.batches import read_all
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.linking import refresh
-from avviso_parser.archive.records import Record
+from avviso_parser.archive.records import Record, unread_quotes
 from avviso_parser.archive.storing import Incoming, put_in_force, store_record
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.paths import as_text, flatten
@@ -32,6 +32,7 @@ def differences(old: ParseResult, new: ParseResult) -> list[Change]:
     before, after = (
         {path: as_text(value) for path, value in flatten(result.notice).items()}
         | {"findings": " ".join(sorted({finding.code for finding in result.findings}))}
+        | {"clauses": " ".join(f'"{quote}"' for quote in unread_quotes(result))}
         for result in (old, new)
     )
     pairs = ((path, before.get(path, ""), after.get(path, "")) for path in dict.fromkeys([*before, *after]))
@@ -48,7 +49,7 @@ def _replace(db: Database, record: Record, revision: int, changes: list[Change])
         db.record(record.id, who, "reparsed", change.field, change.old, change.new)
     if db.one("SELECT 1 FROM notices WHERE id = ? AND revision = ?", record.id, revision):
         put_in_force(db, record, revision)
-        refresh(db, record.id, who)
+        refresh(db, record.id, who, anew=True)
 
 
 def _compare(db: Database, file: Incoming, read: list[Record] | str, apply: bool) -> Iterator[Change]:
