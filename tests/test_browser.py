@@ -5,10 +5,11 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
-from avviso_parser import Archive
+from avviso_parser import Archive, parse
 from tests import pdfs
 from tests.conftest import require
 from tests.corpus import DEMO, DEMO_SERIES
+from tests.results import clause, put_into, with_clauses
 from tests.servers import CHROMIUM, browser_page, serving
 
 TEXT = DEMO.read_text("utf-8")
@@ -84,6 +85,25 @@ def test_a_conflict_is_settled_and_a_stale_approval_is_refused(page, url, tmp_pa
         page.get_by_role("button", name="Approve").click()
         expect(page.get_by_role("alert")).to_contain_text("has changed")
         assert archive.dossier("2021/7412").approved_by is None
+
+
+@pytest.mark.parametrize("make", [str.encode, pdfs.with_reportlab])
+def test_unread_clauses_come_first_and_are_accepted_beside_their_words(page, url, tmp_path, make):
+    data, matters = make(TEXT), "Long orders still on the book"
+    kinds = [clause("Si calcola", "read"), clause("I long order", "routine"), clause("Ogni serie")]
+    result = with_clauses(parse(data), *kinds, clause(matters, matters=True, language="en"))
+    with Archive(tmp_path / "a.db") as archive:
+        put_into(archive, result, data)
+        page.goto(f"{url}/notices/2021/7412")
+        expect(page.locator("blockquote")).to_have_text([matters, "Ogni serie"])
+        expect(page.get_by_role("note", name="Legend").locator(".clause")).to_have_count(4)
+        expect(page.locator("[data-half=en] .matters")).to_be_in_viewport()
+        assert [page.locator(f"[data-half=it] .{look}").count() for look in ("read", "routine", "unread")] == [1, 1, 1]
+        page.get_by_role("button", name="Show source").last.click()
+        expect(page.locator("[data-half=it] .unread.chosen")).to_be_in_viewport()
+        page.get_by_role("button", name="Accept this clause").click()
+        expect(page.get_by_role("region", name="Unread clauses")).to_contain_text("Accepted unread")
+        assert [each.quote for each in archive.job("2021/7412").inputs.accepted_clauses] == [matters]
 
 
 def test_markup_in_a_notice_or_its_name_runs_nothing(page, url, avviso, write, tmp_path):

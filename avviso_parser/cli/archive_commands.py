@@ -159,10 +159,12 @@ def approve(
 def accept(
     id: Id,
     db: Db,
-    revision: Annotated[int | None, typer.Option(metavar="N", help="The notice's revision that holds.")] = None,
+    revision: Annotated[
+        int | None, typer.Option(metavar="N", help="The notice's revision that holds. Accepts no clause.")
+    ] = None,
     by: By = None,
 ) -> None:
-    """Settle the doubt about a notice that came twice or was amended.
+    """Accept a job's unread clauses, and settle the doubt about a notice that came twice or was amended.
 
     \b
     Example:
@@ -170,7 +172,11 @@ def accept(
     """
     with open_archive(db) as archive:
         archive.accept(id, who=_who(by), notice_revision=revision)
+        job = archive.dossier(id).job
     tell(f"Notice {id} is accepted.")
+    if job:
+        report(job)
+        tell(f"Job {job.id}: {job.status}.")
 
 
 @app.command()

@@ -7,6 +7,8 @@ from pydantic import BaseModel
 
 from avviso_parser.cli.notice_tables import show_fields, show_findings
 from avviso_parser.cli.terminal import heading, table
+from avviso_parser.jobs.currency import FOREIGN
+from avviso_parser.jobs.unread import UNREAD
 from avviso_parser.models.dossier import Dossier, FailureRow, JobRow, NoticeRow
 from avviso_parser.models.paths import as_text
 
@@ -42,14 +44,17 @@ def _section(title: str, rows: Sequence[Sequence[str]]) -> None:
 
 
 def show_dossier(dossier: Dossier) -> None:
-    show_fields(dossier.result)
-    if job := dossier.job:
+    job, result = dossier.job, dossier.result
+    if job:  # It tells of these itself, with what has been decided.
+        result = result.model_copy(update={"findings": [f for f in result.findings if f.code not in (UNREAD, FOREIGN)]})
+    show_fields(result)
+    if job:
         approval = dossier.approved_by and f"by {dossier.approved_by} at {dossier.approved_at}"
         rows = [("status", job.status), ("k", as_text(job.k)), ("approved", approval or "no")]
         rows += [(f"set {path}", text) for path, text in job.inputs.set.items()]
         rows += [(f"needs {name}", hint) for name, hint in job.hints.items()] + [("note", note) for note in job.notes]
         _section(f"Job, revision {dossier.job_revision}", [row for row in rows if row[1]])
-    show_findings(f for f in (job.findings if job else dossier.doubts) if f not in dossier.result.findings)
+    show_findings(f for f in (job.findings if job else dossier.doubts) if f not in result.findings)
     _section(
         "Revisions of the notice",
         [

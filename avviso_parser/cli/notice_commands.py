@@ -123,7 +123,7 @@ def explain(
     html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write one self-contained page instead.")] = None,
     vocabulary: Vocabulary = None,
 ) -> None:
-    """Show the words behind each field, or why it has no value.
+    """Show what was not read, the words behind each field, and what became of each clause.
 
     \b
     Example:

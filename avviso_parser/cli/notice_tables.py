@@ -3,15 +3,20 @@
 from collections.abc import Iterable, Iterator
 
 from avviso_parser.cli import terminal
-from avviso_parser.models.paths import as_text, flatten
-from avviso_parser.models.result import Finding, ParseResult
+from avviso_parser.cli.clause_tables import PAST_UNREAD, show_text, show_unread
+from avviso_parser.jobs.unread import ADVICE, UNREAD
+from avviso_parser.models.paths import COMMON_FIELD, as_text, flatten
+from avviso_parser.models.result import Finding, ParseResult, fields_to_show
 
 _NO_VALUE = {
     "per_series": "each series' own",
+    "per_contract": "differs by contract type",
     "deferred": "deferred",
     "unreadable": "unreadable",
     "conflict": "conflict",
 }
+# Fields that came after the first release. They stand last in CSV, so that no column moves.
+_LATER_COLUMNS = ("event.kept_shares", *COMMON_FIELD)
 
 
 def _title(result: ParseResult) -> None:
@@ -19,7 +24,10 @@ def _title(result: ParseResult) -> None:
 
 
 def show_findings(findings: Iterable[Finding]) -> None:
-    rows = [(f.severity, str(f)) for f in findings]
+    findings = list(findings)
+    rows: list[tuple[str, str]] = [(f.severity, str(f)) for f in findings]
+    if any(f.code == UNREAD and not f.message.endswith(ADVICE) for f in findings):
+        rows.append(("note", PAST_UNREAD))
     if rows:
         terminal.table(rows, indent="  ")
 
@@ -27,10 +35,8 @@ def show_findings(findings: Iterable[Finding]) -> None:
 def show_fields(result: ParseResult) -> None:
     """Fields that the notice does not state are left to `explain`."""
     _title(result)
-    rows = (
-        (path, as_text(value) or _NO_VALUE.get(result.evidence[path].status))
-        for path, value in flatten(result.notice).items()
-    )
+    values = flatten(result.notice)
+    rows = ((path, as_text(values[path]) or _NO_VALUE.get(e.status)) for path, e in fields_to_show(result).items())
     terminal.table([(path, text) for path, text in rows if text and path not in ("id", "kind", "number")], indent="  ")
     if result.findings:
         print()
@@ -48,16 +54,19 @@ def _sources(result: ParseResult, path: str) -> Iterator[tuple[str, str]]:
 
 def show_evidence(result: ParseResult) -> None:
     _title(result)
-    show_findings(result.findings)
+    show_unread(result)
+    others = [finding for finding in result.findings if finding.code != UNREAD]
+    if others and any(clause.status == "unread" for clause in result.clauses):
+        print()
+    show_findings(others)
     print()
-    absent = []
-    for path, value in flatten(result.notice).items():
-        evidence = result.evidence[path]
+    absent, values = [], flatten(result.notice)
+    for path, evidence in fields_to_show(result).items():
         if evidence.status == "not_stated":
             absent.append((path, evidence.reason or ""))
             continue
         how = "" if evidence.status == "stated" else f"  ({evidence.status}: {evidence.reason})"
-        terminal.heading(f"{path} = {as_text(value) or 'no value'}{how}")
+        terminal.heading(f"{path} = {as_text(values[path]) or 'no value'}{how}")
         if evidence.spans:
             terminal.table(_sources(result, path), indent="    ")
     for title, rows in (
@@ -71,6 +80,7 @@ def show_evidence(result: ParseResult) -> None:
             print()
             terminal.heading(title)
             terminal.table(rows, indent="    ")
+    show_text(result)
 
 
 def csv_rows(results: Iterable[ParseResult]) -> Iterator[list[str]]:
@@ -83,11 +93,12 @@ def csv_rows(results: Iterable[ParseResult]) -> Iterator[list[str]]:
     paths = list(flatten(AdjustmentNotice(id="", number=0, date=date(2000, 1, 1))))
     terms = [f"event.{name}" for model in EVENT_MODELS.values() for name in model.model_fields]
     after = paths.index("event.type")
-    columns = list(dict.fromkeys([*paths[:after], *terms, *paths[after:]]))
-    yield ["file", *columns, "errors", "warnings"]
+    columns = [path for path in dict.fromkeys([*paths[:after], *terms, *paths[after:]]) if path not in _LATER_COLUMNS]
+    yield ["file", *columns, "errors", "warnings", *_LATER_COLUMNS]
     for result in results:
         values = flatten(result.notice)
         codes = (
             " ".join(dict.fromkeys(f.code for f in result.findings if f.severity == s)) for s in ("error", "warning")
         )
-        yield [result.source.name, *(as_text(values.get(path)) for path in columns), *codes]
+        first, last = ([as_text(values.get(path)) for path in each] for each in (columns, _LATER_COLUMNS))
+        yield [result.source.name, *first, *codes, *last]

@@ -23,8 +23,8 @@ TERMS = {
     "p_cum": ("PRICE", "The share's last cum price."),
     "p_ex": ("PRICE", "Its theoretical ex price."),
     "ratio": ("NEW:OLD", "New shares for old ones."),
-    "subscription_price": ("PRICE", "The price of a new share."),
-    "amount": ("EURO", "The dividend or cash per share."),
+    "subscription_price": ("EURO", "The price of a new share."),
+    "amount": ("EURO", "The dividend or cash per share, in euro."),
     "ordinary_dividend": ("EURO", "One that goes ex on the same day."),
     "p_other": ("PRICE", "The other company's share price."),
     "ties": ("up|even|down", "Where an exact half goes. Default: up."),
@@ -37,8 +37,11 @@ INPUTS = {
     "repeat_suffix": ("LETTERS", "For series adjusted before."),
     "standard_formula": ("", "Use it though the notice has another."),
     "set": ("FIELD=VALUE", "Settle a field by hand. Repeatable."),
+    "accept_unread": ("", "Let the job run without the clauses that were not read, or take that back."),
 }
-_TYPES: dict[str, Any] = {"standard_formula": bool | None, "set": list[str] | None}
+_TYPES: dict[str, Any] = {"standard_formula": bool | None, "accept_unread": bool | None, "set": list[str] | None}
+
+_REVERSIBLE = {"accept_unread": "--accept-unread/--no-accept-unread"}
 
 Command = Callable[..., None]
 
@@ -62,7 +65,7 @@ def taking(options: dict[str, tuple[str, str]], *, may_be_empty: bool = False) -
 
         parameters = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
         for name, (metavar, help) in options.items():
-            option = typer.Option(flag(name), metavar=metavar or None, help=help)
+            option = typer.Option(_REVERSIBLE.get(name, flag(name)), metavar=metavar or None, help=help)
             annotation = Annotated[_TYPES.get(name, str | None), option]  # type: ignore[valid-type]
             parameters.append(
                 inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -10,9 +10,10 @@ from itertools import chain, islice, zip_longest
 # A notice's text must not steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _STYLES = {
-    **dict.fromkeys(("error", "blocked", "review", "conflict", "unreadable"), "bold red"),
-    **dict.fromkeys(("warning", "needs_input", "deferred"), "yellow"),
-    **dict.fromkeys(("ready", "adjusted", "approved"), "green"),
+    **dict.fromkeys(("error", "blocked", "review", "conflict", "unreadable", "!! unread"), "bold red"),
+    **dict.fromkeys(("warning", "needs_input", "deferred", "? unread"), "yellow"),
+    **dict.fromkeys(("ready", "adjusted", "approved", "+ read"), "green"),
+    "- routine": "dim",
 }
 _GAP = "  "
 _NARROWEST = 16

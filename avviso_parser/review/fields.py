@@ -3,8 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from avviso_parser.models.paths import as_text, flatten
-from avviso_parser.models.result import Evidence, ParseResult
+from avviso_parser.models.paths import COMMON_FIELD, as_text, flatten
+from avviso_parser.models.result import Evidence, ParseResult, fields_to_show
+
+_CONTRACTS = {"options": "options", "futures": "futures", "dividend_futures": "dividend futures"}
+
+
+def _with_each_type(common: str, label: str) -> dict[str, str]:
+    own = (path for path in COMMON_FIELD if COMMON_FIELD[path] == common)
+    return {common: label} | {path: f"{label}, {_CONTRACTS[path.partition('.')[0]]}" for path in own}
+
 
 _GROUPS = {
     "Contracts": {
@@ -21,9 +29,10 @@ _GROUPS = {
         "event.method": "Method",
         "event.new_shares": "New shares",
         "event.old_shares": "For old shares",
-        "event.subscription_price": "Subscription price",
-        "event.amount": "Amount per share",
-        "event.ordinary_dividend": "Ordinary dividend",
+        "event.kept_shares": "Old shares kept",
+        "event.subscription_price": "Subscription price, euro",
+        "event.amount": "Amount per share, euro",
+        "event.ordinary_dividend": "Ordinary dividend, euro",
         "event.other_securities": "Warrants or bonds",
         "event.new_underlying": "New underlying",
         "event.other_company": "Other company",
@@ -38,10 +47,10 @@ _GROUPS = {
     },
     "Adjustment": {
         "k": "K",
-        "base_lot": "Base lot",
-        "adjusted_lot": "Adjusted lot",
+        **_with_each_type("base_lot", "Base lot"),
+        **_with_each_type("adjusted_lot", "Adjusted lot"),
         "rounding.k_decimals": "Decimals of K",
-        "rounding.price_decimals": "Decimals of prices",
+        **_with_each_type("rounding.price_decimals", "Decimals of prices"),
         "rounding.lot_rule": "Lot rounding",
         "formulas.k": "Formula for K",
         "formulas.price": "New price",
@@ -65,6 +74,7 @@ _CODED = ("contract_types", "event.type", "formulas.k")
 _PLAIN = {"times_k": "price × K", "over_k": "lot ÷ K", "ex_over_cum": "ex price ÷ cum price"}
 _NO_VALUE = {
     "per_series": "each series' own",
+    "per_contract": "differs by contract type",
     "deferred": "not yet announced",
     "unreadable": "not read",
     "conflict": "two readings",
@@ -95,7 +105,7 @@ class Row:
 
 
 def grouped_rows(result: ParseResult, corrections: Mapping[str, str]) -> dict[str, list[Row]]:
-    values = flatten(result.notice)
+    values, shown_fields = flatten(result.notice), fields_to_show(result)
 
     def row(path: str, label: str) -> Row:
         written, evidence = as_text(values.get(path)), result.evidence.get(path, Evidence(status="not_stated"))
@@ -103,7 +113,7 @@ def grouped_rows(result: ParseResult, corrections: Mapping[str, str]) -> dict[st
         return Row(path, label, shown or _NO_VALUE.get(evidence.status, ""), written, evidence, corrections.get(path))
 
     groups = {
-        title: [row(path, label) for path, label in labels.items() if path in values or path in corrections]
+        title: [row(path, label) for path, label in labels.items() if path in shown_fields or path in corrections]
         for title, labels in _GROUPS.items()
     }
     return {title: rows for title, rows in groups.items() if rows}

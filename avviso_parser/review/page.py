@@ -12,6 +12,7 @@ from avviso_parser.models.paths import as_text
 from avviso_parser.models.result import ParseResult
 from avviso_parser.review.fields import LABELS, grouped_rows
 from avviso_parser.review.source import source_view
+from avviso_parser.review.unread import unread_groups
 from avviso_parser.version import __version__
 
 STATIC = Path(__file__).with_name("static")
@@ -50,6 +51,7 @@ def standalone_page(result: ParseResult, data: bytes) -> str:
     return template.render(
         result=result,
         groups=grouped_rows(result, {}),
+        unread=unread_groups(result, None),
         source=source_view(result, data),
         policy=policy,
         style=Markup(style),

@@ -1,14 +1,14 @@
-"""The notice as the reviewer sees it: its real pages or its text, with the evidence marked."""
+"""The notice as the reviewer sees it: its real pages or its text, with the evidence and the clauses marked."""
 
 import base64
 import io
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING
 
 from avviso_parser.models.document import Box, Document
-from avviso_parser.models.result import ParseResult, Span
+from avviso_parser.models.result import Clause, ParseResult, Span
 from avviso_parser.readers.detect import Pdf, read_parts
 
 if TYPE_CHECKING:
@@ -32,52 +32,82 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Stretch:
+    """The marks of one clause, with its place among the result's clauses; or of text that belongs to none."""
+
+    marks: list[Mark]
+    index: int | None = None
+    look: str = ""
+    language: str = ""
+    reason: str = ""
+
+
+@dataclass(frozen=True)
 class Page:
     number: int
     image: str
     size: tuple[int, int]
     marks: list[Mark]
+    clauses: list[Stretch]
 
 
 @dataclass(frozen=True)
 class SourceView:
     pages: list[Page] = field(default_factory=list)
-    pieces: list[Mark] = field(default_factory=list)
+    stretches: list[Stretch] = field(default_factory=list)
     shortened: bool = False
+    has_clauses: bool = False
+
+
+def _place(words: Span | Clause, text: str) -> tuple[int, int] | None:
+    """A result stored by another release may count in a slightly different text; the quote then finds its place."""
+    if text[words.start : words.end].split() == words.quote.split():
+        return words.start, words.end
+    start = text.find(words.quote, max(0, words.start - 200))
+    return (start, start + len(words.quote)) if start >= 0 else None
 
 
 def _located(result: ParseResult, text: str) -> _Located:
-    """A result stored by another release may count in a slightly different text; the quote then finds its place."""
-    located = []
-    for path, evidence in result.evidence.items():
-        for span in evidence.spans:
-            start = (
-                span.start
-                if text.startswith(span.quote, span.start)
-                else text.find(span.quote, max(0, span.start - 200))
-            )
-            if start >= 0:
-                located.append((path, span, start, start + len(span.quote)))
-    return located
+    spans = ((path, span) for path, evidence in result.evidence.items() for span in evidence.spans)
+    return [(path, span, *place) for path, span in spans if (place := _place(span, text))]
+
+
+def _clause_places(result: ParseResult, text: str) -> dict[int, tuple[int, int]]:
+    return {index: place for index, clause in enumerate(result.clauses) if (place := _place(clause, text))}
+
+
+def _stretch(result: ParseResult, index: int | None, marks: list[Mark]) -> Stretch:
+    if index is None:
+        return Stretch(marks)
+    clause = result.clauses[index]
+    return Stretch(marks, index, "matters" if clause.matters else clause.status, clause.language, clause.reason or "")
 
 
 def _text_view(result: ParseResult, text: str) -> SourceView:
-    located = _located(result, text)
-    first = max(0, min((start for _, _, start, _ in located), default=0) - 2000)
+    located, clauses = _located(result, text), _clause_places(result, text)
+    places = [*((start, end) for _, _, start, end in located), *clauses.values()]
+    first = max(0, min((start for start, _ in places), default=0) - 2000)
     last = min(len(text), first + _CHARACTERS)
-    edges = sorted({first, last, *(edge for _, _, start, end in located for edge in (start, end) if edge < last)})
-    pieces = []
-    for start, end in pairwise(edges):
+    edges = sorted({first, last, *(edge for place in places for edge in place if edge < last)})
+    # Where clauses overlap, as they can in a table whose cells are interleaved, an unread one is what shows.
+    by_weight = sorted(clauses, key=lambda i: (result.clauses[i].matters, result.clauses[i].status == "unread"))
+    owners = {
+        edge: index
+        for index in by_weight
+        for edge in edges[bisect_left(edges, clauses[index][0]) : bisect_left(edges, clauses[index][1])]
+    }
+
+    def piece(start: int, end: int) -> Mark:
         over = [(path, span) for path, span, a, b in located if a <= start and end <= b]
         language = over[0][1].language or "cover" if over else ""
-        pieces.append(
-            Mark(
-                tuple(dict.fromkeys(path for path, _ in over)),
-                language,
-                text[start:end].replace("\f", "\n").replace("\t", "  \t"),
-            )
-        )
-    return SourceView(pieces=pieces, shortened=last - first < len(text))
+        words = text[start:end].replace("\f", "\n").replace("\t", "  \t")
+        return Mark(tuple(dict.fromkeys(path for path, _ in over)), language, words)
+
+    stretches = [
+        _stretch(result, index, [piece(*each) for each in pieces])
+        for index, pieces in groupby(pairwise(edges), key=lambda each: owners.get(each[0]))
+    ]
+    return SourceView(stretches=stretches, shortened=last - first < len(text), has_clauses=bool(clauses))
 
 
 def _lines(boxes: tuple[Box, ...], start: int, end: int) -> list[Box]:
@@ -118,11 +148,23 @@ def _document(data: bytes, pdf: "OpenPdf", result: ParseResult, page_count: int)
     return pdf.document(range(page_count), boxes=True)
 
 
+def _pixels(box: Box, size: tuple[int, int]) -> tuple[int, int, int, int]:
+    width, height = size
+    return (
+        round(box.left * width) - 3,
+        round(box.top * height) - 2,
+        round((box.right - box.left) * width) + 6,
+        round((box.bottom - box.top) * height) + 4,
+    )
+
+
 def _pdf_view(result: ParseResult, data: bytes) -> SourceView:
     from avviso_parser.readers.pdf import open_pdf
 
     with open_pdf(data) as pdf:
         cited = [span.page for evidence in result.evidence.values() for span in evidence.spans]
+        # A clause may run on to the next page.
+        cited += [page for clause in result.clauses for page in (clause.page, clause.page + 1)]
         numbers = range(min(cited), min(pdf.page_count, min(cited) + _PAGES - 1) + 1)
         document = _document(data, pdf, result, min(max(cited), pdf.page_count))
         boxes = [
@@ -130,27 +172,23 @@ def _pdf_view(result: ParseResult, data: bytes) -> SourceView:
             for path, span, start, end in _located(result, document.text)
             for box in _lines(document.boxes, start, end)
         ]
+        lines = {i: _lines(document.boxes, *place) for i, place in _clause_places(result, document.text).items()}
         pages = []
         for number in numbers:
             image, png = pdf.image(number - 1, _DPI), io.BytesIO()
             image.convert("RGB").quantize(32, method=2).save(png, "PNG")
-            width, height = image.size
             marks = [
-                Mark(
-                    (path,),
-                    span.language or "cover",
-                    box=(
-                        round(b.left * width) - 3,
-                        round(b.top * height) - 2,
-                        round((b.right - b.left) * width) + 6,
-                        round((b.bottom - b.top) * height) + 4,
-                    ),
-                )
-                for path, span, b in boxes
-                if b.page == number
+                Mark((path,), span.language or "cover", box=_pixels(box, image.size))
+                for path, span, box in boxes
+                if box.page == number
             ]
-            pages.append(Page(number, base64.b64encode(png.getvalue()).decode(), image.size, marks))
-        return SourceView(pages=pages, shortened=len(pages) < pdf.page_count)
+            clauses = [
+                _stretch(result, index, here)
+                for index, each in lines.items()
+                if (here := [Mark((), "", box=_pixels(box, image.size)) for box in each if box.page == number])
+            ]
+            pages.append(Page(number, base64.b64encode(png.getvalue()).decode(), image.size, marks, clauses))
+        return SourceView(pages=pages, shortened=len(pages) < pdf.page_count, has_clauses=bool(lines))
 
 
 def source_view(result: ParseResult, data: bytes) -> SourceView:

@@ -18,13 +18,15 @@ from avviso_parser.models.job import Inputs
 from avviso_parser.models.paths import as_text
 from avviso_parser.review.fields import grouped_rows
 from avviso_parser.review.source import SourceView, source_view
+from avviso_parser.review.unread import unread_groups
 from avviso_parser.web.desk import SHOWN_ROWS, Adjusted, Desk, TheDesk, adjust_upload, contents, status_of
 from avviso_parser.web.rendering import page, who
 
 _LISTED = 300
 _INPUT_LABELS = {
-    "k": "K", "p_cum": "Cum price", "p_ex": "Ex price", "p_other": "Other share's price", "ratio": "Ratio, new:old",
-    "subscription_price": "Subscription price", "amount": "Amount per share", "ordinary_dividend": "Ordinary dividend",
+    "k": "K", "p_cum": "Cum price", "p_ex": "Ex price", "p_other": "Other share's price in euro",
+    "ratio": "Ratio, new:old", "subscription_price": "Subscription price in euro", "amount": "Amount per share in euro",
+    "ordinary_dividend": "Ordinary dividend in euro",
     "last_cum_date": "Last cum day", "lot": "Lot, if a row has none", "repeat_suffix": "Repeat suffix",
 }  # fmt: skip
 
@@ -112,6 +114,7 @@ def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None =
         trouble,
         dossier=dossier,
         groups=grouped_rows(dossier.result, inputs.set),
+        unread=unread_groups(dossier.result, job),
         source=source,
         correctable=correctable(dossier.result.notice),
         inputs=_INPUT_LABELS,
@@ -196,6 +199,13 @@ def approve(request: Request, desk: TheDesk, id: Id, revision: Revision) -> Resp
 @forms.post("/notices/{year}/{number}/accept")
 def accept(request: Request, desk: TheDesk, id: Id, holds: Annotated[int, Form()]) -> Response:
     return _decide(request, desk, id, lambda archive: archive.accept(id, who=who(request), notice_revision=holds))
+
+
+@forms.post("/notices/{year}/{number}/accept-unread")
+def accept_unread(request: Request, desk: TheDesk, id: Id, revision: Revision) -> Response:
+    return _decide(
+        request, desk, id, lambda archive: archive.supply(id, who=who(request), revision=revision, accept_unread=True)
+    )
 
 
 @forms.post("/notices/{year}/{number}/adjust")

@@ -39,6 +39,24 @@
     }
   }
 
+  function showClause(selector) {
+    for (const pane of source.querySelectorAll(".pane")) {
+      const half = pane.dataset.half;
+      const clause = pane.querySelector(half ? `${selector}[data-language="${half}"]` : selector);
+      if (!clause) continue;
+      pane.classList.remove("silent");
+      bringIntoView(pane, clause);
+    }
+  }
+
+  for (const control of document.querySelectorAll("[data-show-clause]")) {
+    control.addEventListener("click", () => {
+      for (const clause of source.querySelectorAll("[data-clause]")) {
+        clause.classList.toggle("chosen", clause.dataset.clause === control.dataset.showClause);
+      }
+      showClause(".chosen");
+    });
+  }
   for (const control of document.querySelectorAll("[data-show]")) {
     control.addEventListener("click", () => show(control.dataset.show));
   }
@@ -61,4 +79,5 @@
 
   const opening = document.querySelector(".field.conflict") ?? fields.find((f) => f.dataset.show === "effective.last_cum_date") ?? fields[0];
   if (opening) show(opening.dataset.show);
+  showClause(".matters");
 })();
