@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from avviso_parser.errors import ReadError
 from avviso_parser.extract.assemble import extract, settled_by_cover
-from avviso_parser.extract.vocabulary import Wordings, load_wordings
+from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary, load_wordings
 from avviso_parser.folders import printable_name, read_bytes
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
@@ -36,7 +36,7 @@ def _naming(name: str) -> Iterator[None]:
         raise ReadError(f"{name}: {problem}") from None
 
 
-def results_of(document: Document, source: Source, wordings: Wordings = ()) -> list[ParseResult]:
+def results_of(document: Document, source: Source, wordings: Vocabulary = BUILT_IN) -> list[ParseResult]:
     source = source.model_copy(update={"reader": document.reader})
     results = []
     for found in extract(document, wordings):
@@ -48,6 +48,7 @@ def results_of(document: Document, source: Source, wordings: Wordings = ()) -> l
                 evidence=found.evidence,
                 findings=errors_first([*found.findings, *check(found.notice, statuses)]),
                 unknown_sections=tuple(found.unknown_sections),
+                clauses=tuple(found.clauses),
             )
         )
     return results
@@ -71,7 +72,7 @@ def _is_better(second: list[ParseResult], first: list[ParseResult]) -> bool:
     return _faults(second) < _faults(first)
 
 
-def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Wordings) -> list[ParseResult]:
+def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Vocabulary) -> list[ParseResult]:
     if pdf.page_count and not pdf.is_scan(0):
         cover = pdf.document([0])
         if settled_by_cover(cover, long=pdf.page_count > _GEOMETRY_PAGES):
@@ -100,7 +101,7 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Wordings) -
     return results
 
 
-def _from_part(part: Part, source: Source, wordings: Wordings) -> list[ParseResult]:
+def _from_part(part: Part, source: Source, wordings: Vocabulary) -> list[ParseResult]:
     if not isinstance(part, Pdf):
         return results_of(part, source, wordings)
     from avviso_parser.readers.pdf import open_pdf
@@ -126,7 +127,7 @@ def _checked(results: list[ParseResult]) -> list[ParseResult]:
     return _one_of_each(results) if len(results) > 1 else results
 
 
-def parse_bytes(data: bytes, name: str, wordings: Wordings = ()) -> list[ParseResult]:
+def parse_bytes(data: bytes, name: str, wordings: Vocabulary = BUILT_IN) -> list[ParseResult]:
     with _naming(name):
         format, parts = read_parts(data)
         sha256 = hashlib.sha256(data).hexdigest()

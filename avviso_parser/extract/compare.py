@@ -38,6 +38,10 @@ def _key(value: Any) -> Hashable:
     return name_key(value) if isinstance(value, str) else value
 
 
+def is_same(a: object, b: object) -> bool:
+    return a == b or _key(a) == _key(b)
+
+
 def _best(readings: list[Reading]) -> list[Reading]:
     if len(readings) == 1:
         return readings

@@ -52,7 +52,7 @@ def _complete_names(fields: Fields, on_cover: Settled, body: Body) -> None:
             fields["company"] = underlying
         elif underlying.evidence.status == "conflict":
             fields["company"] = absent("it follows from the underlying, which is in conflict")
-        elif on_cover.value and any(fold(on_cover.value) in half.text.folded for half in body.halves.values()):
+        elif on_cover.value and any(fold(on_cover.value) in each.half.text.folded for each in body.halves.values()):
             # Only where the text bears it out: the cover may run two companies together.
             fields["company"] = on_cover._replace(value=body.spelling(on_cover.value))
     if underlying.evidence.status == "not_stated" and fields["company"].value:
@@ -63,7 +63,7 @@ def _was_read_to_its_end(fields: Fields, body: Body) -> bool:
     """The rows on codes come last, after any condition."""
     has_codes = fields["isin_policy.suffix"].evidence.spans or fields["isin_policy.new_isin"].value is not None
     reached = has_codes or fields["event.type"].value == "close_out"
-    return bool(reached) and not all(half.cut_off for half in body.halves.values())
+    return bool(reached) and not all(tokens.half.cut_off for tokens in body.halves.values())
 
 
 def body_fields(body: Body, cover: Cover, on_cover: Fields) -> Fields:

@@ -1,109 +1,121 @@
 """Whether a notice adjusts contracts, publishes K, or is any other avviso."""
 
 from collections.abc import Collection
-from functools import lru_cache
+from functools import cached_property
 from typing import Literal
 
-from avviso_parser.extract.fields.contract_types import CONTRACT
-from avviso_parser.extract.fields.event_type import EVENT_WORDS
-from avviso_parser.extract.fields.references import NOTICE_NUMBER
+from avviso_parser.extract.fields.event_type import events_named
+from avviso_parser.extract.fields.references import CITED
 from avviso_parser.extract.layout.cover import Cover
-from avviso_parser.extract.layout.halves import Half
-from avviso_parser.extract.text.offsets import fold
-from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.layout.halves import Half, Sentence
+from avviso_parser.extract.text.offsets import Text, fold
+from avviso_parser.extract.tokens.lexicon import Words, lexicon_with
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.scan import scan
+from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.models.notice import Kind
 
 Verdict = Literal["likely", "unsure", "other"]
 
-_ON_IDEM = Pattern(
-    r"\bidem\b|derivat|contratti (?:di opzione|futures?)|(?:options?|futures?) contracts|stock futures?"
-    r"|opzioni su azioni"
+# A notice of another market is read on only if its subject has one of these. Most are spared the lexicon that way.
+_HINTS = ("idem", "derivat", "opzion", "option", "futur")
+_ON_IDEM = Rule(
+    "on IDEM's contracts",
+    "IDEM|CONTRACT|STOCK_FUTURE | OPTION|FUTURE ON SHARE|NAME",
+    it="Contratti di opzione su azioni Alfa",
+    en="Stock futures",
 )
-_ADJUSTS = Pattern(r"\bimpa[ct]t|rettific|\badjust|errata corrige")
-# Changes to the rules speak of K and rounding in general; other products are adjusted by their issuers.
-_NEVER = Pattern(
-    r"(?:modific|amendment|aggiornament|update|revision|change)\w* (?:\S+ ){0,3}?"
-    r"(?:regolament|istruzioni|manual|rules|instructions|policy|guid)"
-    r"|consultazione|consultation|covered warrant|\bcertificat[ei]s?\b"
+_ADJUSTS = Rule("it adjusts", "IMPACT|ADJUSTMENT|ADJUSTMENT_NOTICE|ADJUSTED|CORRECTION|K", it="Impatto sui futures", en="Adjustment of options")
+_NEVER = Rule(
+    "a change of rules, or another product",
+    # Changes to the rules speak of K and rounding in general; other products are adjusted by their issuers.
+    "REVISION ...4 RULE_BOOK | OTHER_PRODUCT",
+    it="Modifiche al Regolamento",
+    en="Amendments to the Corporate Action Policy",
 )
-_ROUTINE = Pattern(
-    r"(?:avvio|inizio) (?:delle )?negoziazion|market mak|commissioni|\bfees\b|calendario|\borari\b|trading hours"
-    r"|obblighi|obligations"
-    r"|(?:introduzione|quotazione|ammissione|listing|introduction|launch) (?:\S+ ){0,3}?(?:nuov|new|contratt)"
-    r"|nuove (?:serie|scadenze)"
-    r"|new (?:standard |stock )?(?:series|strikes|options?|futures?)|nuovi contratti|\bindic[ei]\b|\bindex\b|ftse"
+_ROUTINE = Rule(
+    "the market's routine",
+    "START OF? SESSION | MARKET_RULES|TIMETABLE|INDEX | LAUNCH ...3 NEW|CONTRACT|DERIVATIVE"
+    " | NEW STANDARD? SERIES|EXPIRY|STRIKE|DERIVATIVE|CONTRACT | NO IMPACT|ADJUSTMENT",
+    it="Introduzione di nuove serie",
+    en="New strikes",
 )
-_DENIES = Pattern(r"\bno (?:impact|adjust)|nessun[ao]? (?:impatto|rettifica|intervento)")
-_PUBLISHES_K = Pattern(
-    r"coefficient|fattore (?:di rettifica|k)|(?:adjustment|k)[ -]factor|valore (?:di|del) k\b|value of k\b|\bk value"
-    r"|determinazione d\w+ k\b"
-)
-_NO_ADJUSTMENT = bilingual(
-    it=r"nessun[ao]? (?:intervento|rettifica)|non (?:\w+ ){0,4}(?:alcun[ao]? )?(?:rettific|intervento di rettifica)",
-    en=r"\bno adjustment|\bnot (?:\w+ ){0,3}adjust",
+_PUBLISHES_K = Rule("it publishes K", "K", it="Valore del coefficiente K", en="Adjustment factor")
+_NO_ADJUSTMENT = Rule(
+    "no adjustment",
+    "NO ADJUSTMENT | NOT ...4 ADJUSTED|ADJUSTMENT",
+    it="I contratti non saranno rettificati",
+    en="There will be no adjustment",
 )
 _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
 _MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")
-
-
-def _names_event(subject: str) -> bool:
-    return any(pattern.search(subject) for pattern in EVENT_WORDS.values())
-
-
-def might_adjust(cover: Cover) -> bool:
-    """Of a notice that was taken for `other`: whether a person should look at it all the same."""
-    return cover.market == "Idem" and _names_event(fold(cover.subject or ""))
+# In tokens: how much of a half's first sentence may be its title.
+_TITLE = 24
 
 
 def sounds_like_adjustment(text: str) -> bool:
     """A quick look at raw text in lower case, good only for deciding to read on."""
-    return bool("idem" in text and _ADJUSTS.search(text))
+    return "idem" in text and any(word in text for word in ("impatt", "impact", "rettific", "adjust", "errata corrige"))
 
 
-def by_cover(cover: Cover) -> Verdict:
-    """Nearly all avvisi are settled here as `other`, without a look at their body."""
-    return _by_market_and_subject(cover.market, fold(cover.subject or ""))
+class Subject:
+    """What a cover's market and subject tell. Nearly all avvisi are settled here as `other`."""
+
+    def __init__(self, cover: Cover, text: Text, words: Words = ()) -> None:
+        self._cover, self._words = cover, words
+        self._text = text.cut(*cover.places.get("subject", (0, 0)))
+
+    @cached_property
+    def tokens(self) -> Tokens:
+        """Subjects come in either language, and each language's dictionary knows the other's words."""
+        folded = self._text.folded
+        sentences = [Sentence(folded, 0, None, True)] if folded.strip() else []
+        language = "en" if any(word in folded for word in (" on ", " of ", " for ", "shares")) else "it"
+        half = Half(language, self._text, folded, sentences, {}, None)  # type: ignore[arg-type]
+        return scan(half, lexicon_with(self._words), self._cover.company)
+
+    @cached_property
+    def names_event(self) -> bool:
+        return bool(events_named(self.tokens))
+
+    @property
+    def might_adjust(self) -> bool:
+        """Of a notice that was taken for `other`: whether a person should look at it all the same."""
+        return self._cover.market == "Idem" and self.names_event
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        market, on_idem = self._cover.market, self._cover.market == "Idem"
+        if market and not on_idem and "derivat" not in fold(market):
+            if not any(hint in self._text.folded for hint in _HINTS) or not self.tokens.find(_ON_IDEM):
+                return "other"
+        tokens = self.tokens
+        if tokens.find(_NEVER):
+            return "other"
+        adjusts = self.names_event or tokens.find(_ADJUSTS)
+        if tokens.find(_ROUTINE):
+            return "unsure" if adjusts else "other"
+        return "likely" if adjusts and (market or tokens.has("DERIVATIVE|IDEM|CONTRACT")) else "unsure"
 
 
-@lru_cache(maxsize=1)
-def _by_market_and_subject(market: str | None, subject: str) -> Verdict:
-    if market and market != "Idem" and not _ON_IDEM.search(f"{fold(market)} {subject}"):
-        return "other"
-    names_event = _names_event(subject)
-    if _NEVER.search(subject):
-        return "other"
-    if _ROUTINE.search(subject) or _DENIES.search(subject):
-        return "unsure" if names_event or _ADJUSTS.search(subject) else "other"
-    on_contracts = CONTRACT.search(subject) or _ON_IDEM.search(subject) or market
-    return (
-        "likely"
-        if on_contracts and (_ADJUSTS.search(subject) or _PUBLISHES_K.search(subject) or names_event)
-        else "unsure"
-    )
-
-
-def _follows_another(halves: Collection[Half]) -> bool:
+def _follows_another(halves: Collection[Tokens]) -> bool:
     """It cites a notice, and has no terms of its own."""
-    has_terms = any(sentence.section == "terms" for half in halves for sentence in half.sentences)
-    return not has_terms and any(NOTICE_NUMBER.search(half.undated) for half in halves)
+    has_terms = any(clause.row == "terms" for tokens in halves for clause in tokens.clauses)
+    return not has_terms and any(tokens.find(CITED) for tokens in halves)
 
 
-def by_body(cover: Cover, halves: Collection[Half], read: Collection[str], event: str | None) -> Kind:
+def by_body(subject: Subject, halves: Collection[Tokens], read: Collection[str], event: str | None) -> Kind:
     """`read` are the fields that the first rules found in either half."""
     rules = sum(field in read for field in _RULES)
-    titles = [fold(cover.subject or ""), *(half.sentences[0].text[:160] for half in halves if half.sentences)]
-    likely = by_cover(cover) == "likely"
-    if "k" in read and rules < len(_RULES) and any(map(_PUBLISHES_K.search, titles)):
+    likely, in_subject = subject.verdict == "likely", subject.tokens.find(_PUBLISHES_K)
+    titles = ((tokens, min(tokens.clauses[0].end, _TITLE)) for tokens in halves if tokens.clauses)
+    if "k" in read and rules < len(_RULES) and (in_subject or any(t.find(_PUBLISHES_K, 0, end) for t, end in titles)):
         return "coefficient"
-    if not rules and likely and _PUBLISHES_K.search(titles[0]):
+    if not rules and likely and in_subject:
         return "coefficient"
     if "k" in read and not rules and (likely or "contract_types" in read) and _follows_another(halves):
         return "coefficient"
-    if (
-        not rules
-        and event not in ("close_out", "demerger")
-        and any(_NO_ADJUSTMENT[half.language].search(half.folded) for half in halves)
-    ):
+    if not rules and event not in ("close_out", "demerger") and any(tokens.find(_NO_ADJUSTMENT) for tokens in halves):
         return "other"
     operative = event == "close_out" or (
         rules + sum(field in read for field in _MORE_RULES) > 1 and (event or "formulas.price" in read)

@@ -26,8 +26,7 @@ _QUOTE_LENGTH = 260
 
 
 def _words(body: Body, language: Language, place: Place) -> str:
-    words = " ".join(body.halves[language].text.plain[slice(*place)].split())
-    words = _HEADING.sub("", words)
+    words = _HEADING.sub("", body.quote(language, place))
     return words if len(words) <= _QUOTE_LENGTH else words[:_QUOTE_LENGTH] + "…"
 
 
@@ -36,9 +35,9 @@ def unknown_sections(body: Body, cover: Cover) -> list[UnknownSection]:
     known_words = name_key(f"{cover.company} {cover.subject}")
     return [
         UnknownSection(label=label, span=body.locate(language, place))
-        for language, half in body.halves.items()
-        if len({sentence.section for sentence in half.sentences} - {None, "unknown"}) > 1
-        for place, section in half.labels.items()
+        for language, tokens in body.halves.items()
+        if len({clause.row for clause in tokens.clauses} - {None, "unknown"}) > 1
+        for place, section in tokens.half.labels.items()
         if section is None and name_key(label := _words(body, language, place)) not in known_words
     ]
 
@@ -64,13 +63,14 @@ def _unchecked(evidence: Mapping[str, Evidence], body: Body) -> Iterator[Finding
 
 def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body, cover: Cover) -> Iterator[Finding]:
     yield from _unchecked(evidence, body)
-    for language, half in body.halves.items():
-        for kind, sentence in list(other_contracts(half, notice.contract_types))[:3] if notice.contract_types else ():
+    for language, tokens in body.halves.items():
+        half = tokens.half
+        for kind, sentence in list(other_contracts(tokens, notice.contract_types))[:3] if notice.contract_types else ():
             words = _words(body, language, sentence.place)
             yield warning(
                 "contract_wording", "contract_types", f'the {LANGUAGE_NAMES[language]} speaks of a {kind}: "{words}"'
             )
-        for sentence in list(called_off(half))[:1]:
+        for sentence in [found.clause for found in called_off(tokens)[:1]]:
             message = (
                 f'the notice says: "{_words(body, language, sentence.place)}"; if it goes ahead, pass --last-cum-date'
             )
@@ -94,5 +94,6 @@ def _quoted(evidence: Evidence, body: Body) -> str:
     """The whole sentence of the last span, which is the English one where there are two."""
     span = evidence.spans[-1]
     assert span.language
-    half = body.halves[span.language]
-    return _words(body, span.language, half.sentence_at(half.text.offsets.index(span.start)).place)
+    clauses = body.halves[span.language].clauses
+    clause = next((each for each in clauses if body.locate(span.language, each.place).end > span.start), clauses[-1])
+    return _words(body, span.language, clause.place)

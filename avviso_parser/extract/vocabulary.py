@@ -3,7 +3,7 @@
 import os
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from avviso_parser.errors import InputError
 
@@ -13,9 +13,18 @@ VOCABULARY: dict[str, Any] = tomllib.loads(Path(__file__).with_name("vocabulary.
 Wordings = tuple[tuple[str, str, str], ...]
 
 
-def load_wordings(path: str | os.PathLike[str] | None) -> Wordings:
+class Vocabulary(NamedTuple):
+    labels: Wordings = ()
+    words: Wordings = ()
+    routine: tuple[str, ...] = ()
+
+
+BUILT_IN = Vocabulary()
+
+
+def load_wordings(path: str | os.PathLike[str] | None) -> Vocabulary:
     if path is None:
-        return ()
+        return BUILT_IN
     try:
         content = tomllib.loads(Path(path).read_text("utf-8-sig"))
     except OSError as problem:
@@ -35,4 +44,4 @@ def load_wordings(path: str | os.PathLike[str] | None) -> Wordings:
             if not isinstance(entries, list) or not all(isinstance(entry, str) and entry.strip() for entry in entries):
                 raise InputError(f'{path}: {section} must be a list of labels, such as {section} = ["New label"]')
             wordings += [(language, section, entry) for entry in entries]
-    return tuple(wordings)
+    return Vocabulary(tuple(wordings))

@@ -1,166 +1,174 @@
 """Sums of money per share: a subscription price, a dividend, the cash that comes with shares."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
-from avviso_parser.extract.fields.formulas import THRESHOLD
-from avviso_parser.extract.layout.halves import Half
-from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.offsets import Place
-from avviso_parser.extract.text.patterns import Pattern, bilingual, ending
-from avviso_parser.extract.tokens.numbers import find_numbers, to_number
-from avviso_parser.models.base import Language
+from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
+from avviso_parser.extract.tokens.numbers import to_number
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
 
-_MONEY = bilingual(it=r"\beuro?(?![a-z])|€|centesim", en=r"\beur(?:os?)?(?![a-z])|€|cents?\b")
-_EURO_BEFORE = Pattern(r"(?r)(?:\beur(?:os?)?\.?|€) ?")
-_UNIT_AFTER = Pattern(
-    r"(?: \([^()]{1,30}\))? ?(?:(?P<cents>centesim[oi](?: di euro)?|(?:euro ?)?cents?)\b|eur(?:os?)?\b|€)"
-)
-# No sum per share is so large.
-_A_TOTAL = 10_000
-_TOTAL_AFTER = Pattern(r" (?:di )?(?:milion|miliard|million|billion|mln|complessiv|in total)")
+FOREIGN = "the sum is not in euro"
+_DIVIDEND, _RIGHTS = "extraordinary_dividend", "rights_issue"
+
 # The last of these before a sum says what it is.
-_ROLE = bilingual(
-    it=r"(?P<aside>nominal[ei]|complessiv|controvalore|totale|massim[oi] di"
-    r"|prezzo (?:di esercizio|cum|ex|ufficiale|di riferimento|di chiusura)|soglia|arrotond|ecced\w+|superior\w+"
-    r"|warrant)"
-    r"|(?P<extra>straordinari|speciale|riserve|una tantum)"
-    r"|(?P<ordinary>\bordinario|(?:quota|componente|parte|cedola) ordinaria)"
-    r"|(?P<price>prezzo|sottoscri)|(?P<cash>conguaglio|denaro|contanti)",
-    en=r"(?P<aside>nominal|par value|total|aggregate|(?:strike|exercise|cum|ex|official|reference|closing) price"
-    r"|threshold|nearest|exceed\w*|excess|above|warrant)"
-    r"|(?P<extra>extra-?ordinary|special|reserves|one-off)|(?P<ordinary>\b(?:ordinary|regular)(?! shares?| or\b))"
-    r"|(?P<price>price|subscri)|(?P<cash>\bcash\b)",
-)
-_ROLE_AFTER = bilingual(
-    it=r"(?: lordi| per azione)*(?: di| e| sono| in"
-    r"|(?:(?!euro| e )[^\n€]){0,35}? (?:a titolo(?: di)?|a carattere|quale|come|natura(?: di)?)"
-    r"|(?= (?:stra)?ordinari)) "
-    r"(?:dividendo |natura |componente |parte )?"
-    r"(?:(?P<extra>straordinari)|(?P<ordinary>ordinari)|(?P<aside>sovrapprezzo|valore nominale|capitale)"
-    r"|(?P<cash>contanti|denaro))(?!\w*(?: di| pari a|:) (?:euro? |€ ?)?\d)",
-    en=r"(?: gross| per share)*(?: is| of(?: which is)?| in| being|(?:(?!eur| and )[^\n€]){0,35}? (?:as|by way of))? "
-    r"(?:an? |the )?"
-    r"(?:(?P<extra>extra-?ordinary|special)|(?P<ordinary>ordinary(?! share))"
-    r"|(?P<aside>(?:share )?premium|nominal|par value)"
-    r"|(?P<cash>cash))(?!(?: dividend)?(?: of|:)? (?:euro? |€ ?)?\d)",
-)
-_CASH = bilingual(
-    it=r"conguaglio|(?:corrispettivo|componente|importo|somma) in (?:denaro|contanti)|\b(?:usd|dollari|chf|gbp)\b",
-    en=r"cash (?:payment|component|consideration|adjustment|amount|balance)|\b(?:usd|dollars|chf|gbp)\b",
-)
-_PAID_ALREADY = bilingual(
-    it=r"\bstato (?:\w+ )?(?:pagat|staccat|distribuit|corrispost)|\bgia (?:pagat|staccat)|scorso (?:anno|esercizio)"
-    r"|(?:anno|esercizio) (?:scorso|precedente)|\baveva\b|riportava|indicava|erroneamente|per errore",
-    en=r"\b(?:was|been|already) (?:paid|detached|distributed)|last (?:year|[a-z]{3,9} (?:produced|paid))"
-    r"|wrongly|misprint|, which [^\n]{0,80}\b(?:quoted|gave)\b",
-)
-# "(0.44 euro last year)" is about the sum before it, not the one after.
-_OF_THE_PAST = bilingual(
-    it=r"[a-z' ]{0,25}?(?:scorso (?:anno|esercizio)|(?:anno|esercizio) (?:scorso|precedente)|un anno fa)",
-    en=r"[a-z' ]{0,25}?(?:(?:last|previous) year|a year (?:ago|earlier))",
-)
-_PAID = bilingual(it=r" (?:pagat|distribuit)[oaie] (?:in|a|nel) ", en=r" (?:paid|distributed)(?: out)? in (?!cash)")
-_PLUS_PREMIUM = bilingual(
-    it=r"(?:\boltre|\bpiu|maggiorat\w|\+) [^\n]{0,30}sovrap?prezzo(?<!di cui[^\n]{0,90})",
-    en=r"(?:\bplus|in addition to|increased by|\+) [^\n]{0,30}premium(?<!of which[^\n]{0,90})",
-)
-_BRACKETS = Pattern(r"\([^()]{0,80}\)")
-_TOGETHER_WITH = ending(
-    it=r"(?:\b(?:e|ed|piu|oltre ad?|nonche)|\+) (?:\w+ ){0,3}", en=r"(?:\b(?:and|plus|with)|\+) (?:\w+ ){0,3}"
-)
-_NO_CASH = ending(it=r"\b(?:senza|non|nessun[ao]?|ne)\b[^\n]{0,40}", en=r"\b(?:without|no|not|nor)\b[^\n]{0,40}")
-_REMAINDERS = bilingual(it=r"frazion[ei]|resti|arrotond", en=r"fraction|round")
-_ATTACHED = bilingual(
-    it=r"\bwarrant|obbligazion[ei]|prestito (?:obbligazionario|convertibile)", en=r"\bwarrants?\b|\bbonds?\b"
-)
+_CUES = "MONEY|WHILE|NOT_PAID_OUT|EXTRAORDINARY|RESERVES|ORDINARY|PRICE|SUBSCRIBE|CASH"
+_AFTER = "sum:MONEY GROSS? ( PER|EACH CLASS? SHARE )? GROSS? ( OF|BE|IN | OF WHICH BE | COMMA ...5-MONEY COMMA BE | ...8-MONEY|AND AS )? DIVIDEND|PORTION?"
+_NO_SUM_OF_ITS_OWN = "(! DIVIDEND? OF|EQUAL|COLON MONEY )"
 
-_FIELDS: dict[str | None, dict[str | None, str]] = {
-    "rights_issue": {"price": "event.subscription_price", None: "event.subscription_price"},
-    "extraordinary_dividend": {
-        **dict.fromkeys(("extra", "cash", None), "event.amount"),
-        "ordinary": "event.ordinary_dividend",
-    },
+# The first rule that takes a sum says what it is.
+_ROLES = (
+    Rule("a total", "sum:MONEY OF? MILLION|IN_TOTAL", means="aside", event=_DIVIDEND,
+         it="Per euro 186 milioni", en="For EUR 186 million", gives=""),
+    Rule("a sum for each contract", "sum:MONEY PER|EACH CONTRACT|DERIVATIVE|LOT", means="unread", event="merger",
+         it="Più euro 744 per contratto", en="Plus euro 744 per contract", gives=""),
+    Rule("last year's", "sum:MONEY ...4-MONEY|BRACKET|COMMA LAST_YEAR | sum:MONEY PAID IN MONTH", means="aside", event=_DIVIDEND,
+         it="Contro 0,44 euro lo scorso anno", en="Against 0.44 euro last year", gives=""),
+    Rule("paid already, or misprinted", "( PAID_ALREADY|MISPRINT | AMENDS NOTICE ...6 WHICH | (<! MONEY ...4 ) LAST_YEAR ) ...16-MONEY sum:MONEY", means="aside", event=_DIVIDEND,
+         it="È stato pagato un acconto di 0,10 euro", en="Last year the company paid 0.10 euro", gives=""),
+    Rule("an ordinary dividend that was paid already",
+         "ORDINARY ...6-MONEY sum:MONEY ...8-MONEY|BRACKET|EXTRAORDINARY PAID_ALREADY|LAST_YEAR", means="aside", event=_DIVIDEND,
+         it="Il dividendo ordinario di 0,19 euro, già pagato", en="The ordinary dividend of 0.19 euro, already paid", gives=""),
+    Rule("said to be extraordinary", f"{_AFTER} EXTRAORDINARY {_NO_SUM_OF_ITS_OWN}", means="extra", event=_DIVIDEND,
+         it="0,85 euro a titolo di dividendo straordinario", en="0.85 euro as a special dividend", gives="0.85"),
+    Rule("said to be ordinary", f"{_AFTER} (! SHARE ) ORDINARY|ORDINARY_CLASS {_NO_SUM_OF_ITS_OWN}", means="ordinary", event=_DIVIDEND,
+         it="0,32 euro di dividendo ordinario", en="0.32 euro as ordinary dividend", gives="0.32"),
+    Rule("said to be a part of the price", f"{_AFTER} PREMIUM|NOMINAL|CAPITAL {_NO_SUM_OF_ITS_OWN}", means="aside", event=_RIGHTS,
+         it="Di cui 0,73 euro di sovrapprezzo", en="Of which 0.73 euro is share premium", gives=""),
+    Rule("an ordinary dividend", f"ORDINARY ...20-{_CUES} sum:MONEY", means="ordinary", event=_DIVIDEND,
+         it="Dividendo ordinario di 0,30 euro", en="Ordinary dividend of 0.30 euro", gives="0.30"),
+    Rule("in cash", f"{_AFTER} CASH {_NO_SUM_OF_ITS_OWN}", means="cash", event="merger",
+         it="0,57 euro in contanti", en="0.57 euro in cash", gives="0.57"),
+    Rule("a sum that is not paid out", f"NOT_PAID_OUT ...20-{_CUES} sum:MONEY", means="aside", event=_RIGHTS,
+         it="Azioni da nominali euro 0,52", en="Shares with a par value of euro 0.52", gives=""),
+    Rule("an extraordinary dividend", f"EXTRAORDINARY|RESERVES ...20-{_CUES} sum:MONEY", means="extra", event=_DIVIDEND,
+         it="Dividendo straordinario di 1,84 euro per azione ordinaria", en="Special dividend of EUR 1.84 per ordinary share", gives="1.84"),
+    Rule("a subscription price", f"PRICE|SUBSCRIBE ...20-{_CUES} sum:MONEY", means="price", event=_RIGHTS,
+         it="Al prezzo di €uro 1,943", en="At a price of EUR 1.943", gives="1.943"),
+    Rule("a cash payment", f"CASH ...20-{_CUES} sum:MONEY", means="cash", event="merger",
+         it="Con un conguaglio di 0,42 euro", en="With a cash payment of 0.42 euro", gives="0.42"),
+    Rule("a sum with the shares", "AND|PLUS|WITH|FURTHER ...3-MONEY sum:MONEY", means="with", rank=1, event="merger",
+         it="1,7 azioni Beta e 0,57 euro", en="1.7 Beta shares plus 0.57 euro", gives="0.57"),
+    Rule("a sum with no word on it", "sum:MONEY", means="bare", rank=1, event=_DIVIDEND,
+         it="Si distribuiscono 45 centesimi per azione", en="The company pays 45 cents per share", gives="0.45"),
+)  # fmt: skip
+_FIELDS: dict[str | None, dict[str, str]] = {
+    _RIGHTS: dict.fromkeys(("price", "with", "bare"), "event.subscription_price"),
+    _DIVIDEND: {**dict.fromkeys(("extra", "cash", "with", "bare"), "event.amount"), "ordinary": "event.ordinary_dividend"},
     **{
-        event: dict.fromkeys(("cash", "extra"), "event.amount")
+        event: dict.fromkeys(("cash", "extra", "with"), "event.amount")
         for event in ("merger", "conversion", "share_assignment", "demerger")
     },
 }
+_SIDE_BY_SIDE = Rule(
+    "two sums with nothing between",
+    "MONEY OR|OVER? sum:MONEY",
+    event=_RIGHTS,
+    it="Al prezzo di 1,50 euro 1,20 euro",
+    en="At a price of 1.50 euro 1.20 euro",
+    gives="1.50, 1.20",
+)
+_PLUS_PREMIUM = Rule(
+    "a price before its premium",
+    "(<! OF WHICH ...16 ) PLUS|FURTHER|INCREASED ...5 PREMIUM",
+    event=_RIGHTS,
+    it="Al prezzo di 1 euro oltre a 0,50 euro di sovrapprezzo",
+    en="At 1 euro plus a premium of 0.50 euro",
+    gives="unreadable",
+)
+_CASH_TOO = Rule(
+    "cash without a sum",
+    "(<! NOT|NO|NOR ...7 ) CASH_PAYMENT",
+    unless="FRACTION|ROUNDED",
+    event="merger",
+    it="È previsto un conguaglio",
+    en="A cash payment is made too",
+    gives="unreadable",
+)
+_NO_CASH = Rule(
+    "no cash",
+    "NOT|NO|NOR ...4 CASH ( AUX|BE|PLAIN|GIVEN )* | CASH BE? NOT",
+    event="merger",
+    it="Non sono previsti conguagli",
+    en="With no cash payment",
+    gives="",
+)
+_ATTACHED = Rule(
+    "warrants or bonds come with the shares",
+    "(<! NOT|NO|NOR ...3 ) (<! HOLDER OF ) (<! SHARE ( AND|OR OVER? OR? ) (= BOND ...1 OLD ) ) WARRANT|BOND",
+    means=True,
+    event=_RIGHTS,
+    it="Azioni con warrant abbinati",
+    en="Shares with warrants attached",
+    gives="yes",
+)
+_OF_THE_HOLDERS = Rule(
+    "bonds that only give a right to subscribe",
+    "NOT|NO|NOR ...3 WARRANT|BOND | HOLDER OF BOND | BONDHOLDER | SHARE AND|OR OVER? OR? BOND ...1 OLD",
+    event=_RIGHTS,
+    it="Offerta anche ai portatori di obbligazioni convertibili",
+    en="Offered to the holders of convertible bonds too",
+    gives="no",
+)
+# No sum per share is so large.
+_A_TOTAL = 10_000
 
 
-def _sums(text: str, language: Language) -> list[tuple[Decimal, Place]]:
-    sums: list[tuple[Decimal, Place]] = []
-    for start, end in find_numbers(text, language):
-        before, after = _EURO_BEFORE.match(text, 0, start), _UNIT_AFTER.match(text, end)
-        if before and sums and sums[-1][1][1] > before.start():
-            before = None  # That "euro" closed the sum before.
-        value = to_number(text[start:end], language)
-        if value is None or not (after or (before and text[start].isdigit())):
-            continue
-        place = (before.start() if before else start, after.end() if after else end)
-        if after and after["cents"]:
-            value = Decimal(f"{value}e-2")
-            follows_euros = sums and text[sums[-1][1][1] : start] in (" e ", " and ")
-            if follows_euros and sums[-1][0] == int(sums[-1][0]) and value < 1:
-                euros, (first, _) = sums.pop()
-                value, place = Decimal(f"{int(euros)}{format(value, 'f')[1:]}"), (first, place[1])
-        if value < _A_TOTAL and not _TOTAL_AFTER.match(text, place[1]):
-            sums.append((value, place))
-    return sums
-
-
-def _role(text: str, since: int, place: Place, language: Language, event: str | None) -> tuple[str | None, int]:
-    """What a sum is, and where the words that say so end. None is a sum with no cue."""
-    if past := _OF_THE_PAST[language].match(text, place[1]):
-        return "aside", past.end()
-    after = _ROLE_AFTER[language].match(text, place[1])
-    before = _ROLE[language].last(text, since, place[0])
-    # Of a dividend, "in cash" says less than "ordinary" does.
-    cue = before if not after or (after["cash"] and before and event == "extraordinary_dividend") else after
-    role = cue.lastgroup if cue else None
-    if role is None and event not in ("rights_issue", "extraordinary_dividend"):
-        role = "cash" if _TOGETHER_WITH[language].match(text, since, place[0]) else "aside"
-    if role is None and _PAID[language].match(text, place[1]):
-        role = "aside"
-    around = _BRACKETS.sub("", text) if role == "ordinary" else text[since : place[0]]
-    return "aside" if _PAID_ALREADY[language].search(around) else role, after.end() if after else place[1]
-
-
-def _in_formula(half: Half) -> Iterator[Reading]:
+def _in_formula(tokens: Tokens) -> Iterator[Reading]:
     """The dividend in "K = (Pcum - 0.50) / Pcum", unless that is only its part above a threshold."""
-    for equation in () if half.find(THRESHOLD) else half.equations:
-        if equation.left != "k" or equation.shape not in ("P-N/P", "P-NP", "P-N-N/P-N"):
-            continue
-        places = [place for kind, place in zip(equation.shape, equation.tokens, strict=True) if kind == "N"]
-        sums = [(to_number(half.folded[slice(*place)], half.language), place) for place in places]
-        # The ordinary dividend is the one that the denominator deducts too.
-        extra = [each for each in sums if len(sums) == 1 or each[0] != sums[-1][0]]
-        if len(extra) == 1 and extra[0][0] is not None:
-            yield read("event.amount", *extra[0])
+    for found in () if tokens.has("THRESHOLD|EXCEEDING") else tokens.find(_FORMULA):
+        equation = tokens.value(found.start)
+        if equation.shape in ("P-N/P", "P-NP", "P-N-N/P-N"):
+            places = [place for kind, place in zip(equation.shape, equation.tokens, strict=True) if kind == "N"]
+            sums = [(to_number(tokens.half.text.folded[slice(*place)], tokens.language), place) for place in places]
+            # The ordinary dividend is the one that the denominator deducts too.
+            extra = [each for each in sums if len(sums) == 1 or each[0] != sums[-1][0]]
+            if len(extra) == 1 and extra[0][0] is not None:
+                yield read("event.amount", extra[0][0], found, at=extra[0][1])
 
 
-def amounts(half: Half, context: Context) -> Iterator[Reading]:
-    fields, language = _FIELDS.get(context.event, {}), half.language
-    for sentence in half.saying(_MONEY) if fields else ():
-        text, done = half.undated[slice(*sentence.place)], 0
-        for value, place in _sums(text, language):
-            role, done = _role(text, done, place, language, context.event)
-            if role in fields:
-                yield read(fields[role], value, sentence.at(place), rank=role is None)
-    if context.event == "extraordinary_dividend":
-        yield from _in_formula(half)
-    for _, sentence in half.find(_PLUS_PREMIUM) if context.event == "rights_issue" else ():
-        reason = "a share premium is added to the price, and the total is not clear"
-        yield unreadable("event.subscription_price", reason, sentence.place, rank=-1)
-    if "cash" in fields and context.event != "extraordinary_dividend":
-        for found, sentence in half.find(_CASH):
-            denied = _NO_CASH[language].match(half.folded, sentence.start, found.start())
-            if not denied and not _REMAINDERS[language].search(sentence.text):
-                yield unreadable("event.amount", "cash is paid too, and no sum in euro was read", sentence.place)
+_FORMULA = Rule(
+    "the dividend within K's formula",
+    "K_EQUATION",
+    event=_DIVIDEND,
+    it="K = (Pcum - 0,50) / Pcum",
+    en="K = (Pcum - 0.50) / Pcum",
+    gives="0.50",
+)
 
 
-def other_securities(half: Half, context: Context) -> Iterator[Reading]:
-    for found, sentence in half.find(_ATTACHED) if context.event == "rights_issue" else ():
-        if not _NO_CASH[half.language].match(half.folded, max(sentence.start, found.start() - 20), found.start()):
-            yield read("event.other_securities", True, found.span())
-            return
+def _sum(tokens: Tokens, field: str, found: Found, rank: int) -> Reading:
+    index = found.at("sum")
+    if tokens.is_a(index, "FOREIGN_SUM"):
+        return unreadable(field, FOREIGN, tokens.place(index), rank - 1)
+    return read(field, tokens.value(index), found, at=tokens.place(index), rank=rank)
+
+
+def amounts(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    fields = _FIELDS.get(context.event, {})
+    roles = tokens.claims(_ROLES, "sum") if tokens.has("MONEY") else {}
+    # The second of two sums side by side is whatever the first is.
+    twins = {found.at("sum"): found for found in tokens.find(_SIDE_BY_SIDE)}
+    for index, found in roles.items():
+        rule = roles[twins[index].start].rule if index in twins else found.rule
+        if rule.means == "aside" or tokens.value(index) >= _A_TOTAL:
+            yield aside(found)
+        elif rule.means in fields:
+            yield _sum(tokens, fields[rule.means], twins.get(index, found), rule.rank)
+    yield aside(*tokens.find(_NO_CASH))
+    if context.event == _DIVIDEND:
+        yield from _in_formula(tokens)
+    elif context.event == _RIGHTS:
+        for found in tokens.find(_PLUS_PREMIUM):
+            reason = "a share premium is added to the price, and the total is not clear"
+            yield unreadable("event.subscription_price", reason, found.clause.place, -1)
+    elif fields:
+        for found in tokens.find(_CASH_TOO):
+            yield unreadable("event.amount", "cash is paid too, and no sum in euro was read", found.clause.place)
+
+
+def other_securities(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    if context.event == _RIGHTS:
+        if attached := tokens.find(_ATTACHED):
+            yield read("event.other_securities", True, *attached)
+        elif mentioned := tokens.find(_OF_THE_HOLDERS):
+            yield read("event.other_securities", False, *mentioned)

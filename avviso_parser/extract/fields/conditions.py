@@ -1,73 +1,55 @@
-"""Whether the adjustment depends on something that has yet to happen."""
+"""Whether the adjustment depends on something that has yet to happen, or is not going ahead."""
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.layout.halves import Half, Sentence
-from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.patterns import bilingual, ending
+from avviso_parser.extract.readings import Context, Reading, aside, read
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
 
-_APPROVAL_IT = (
-    r"(?:approv|autorizz|deliber|nulla osta|via libera|iscrizion|iscritt|stipul|perfezion|esito|avver|rilasci"
-    r"|ammission)"
-)
-_APPROVAL_EN = r"(?:approv|authori[sz]|resol|clear|regist|complet|success|fulfil|consent|vote|admi[st])"
-_CONDITION = bilingual(
-    it=r"(?<!(?:obbligazioni|prestito|titoli) )\bsubordinat|\b(?:a|alla|sotto) condizione|condizionat"
-    r"|condizion[ei] sospensiv|\bpurche|sempre ?che\b|a patto che"
-    r"|\b(?:solo|soltanto|unicamente|esclusivamente) (?:se|qualora|ove|in caso|nel caso)\b|decorsi i termini"
-    r"|con riserva"
-    rf"|\b(?:se|qualora|ove|previ[ao]|salv[ao]|in caso di|nel caso|soggett[aeio] a\w*|dipende\w*|in attesa"
-    rf"|presuppone|richied\w+|necessit\w+)\b[^\n]{{0,70}}?{_APPROVAL_IT}",
-    en=r"\bsubject to (?!(?:an? |the |any |no |this )?(?:previous |prior |earlier |further |same )?"
-    r"(?:adjust|round|a rights))|\bcondition(?:al|ed)|\bon (?:the )?condition|conditions? precedent|contingent"
-    r"|lapses? unless|(?<!\b(?:is|are|be|been|was|were|as|not|also) )\bprovid(?:ed|ing) "
-    r"(?!by|for|in\b|to\b|below|above|on\b)|\bonly (?:if|where|in the event|once)\b|(?:as|so) long as"
-    rf"|\b(?:if|upon|needs?|requires?|should|unless|pending|depends?|in the event"
-    rf"|assum\w+)\b[^\n]{{0,70}}?{_APPROVAL_EN}",
-)
-_DENIED = ending(it=r"\b(?:non|nessuna|senza)\b[^\n,]{0,25}", en=r"\b(?:not|no|without)\b[^\n,]{0,15}")
-_NONE = bilingual(it=r"[^\n]{0,12}: ?nessuna", en=r"[^\n]{0,12}: ?none")
-_ALREADY_MET = bilingual(
-    it=r"(?:si (?:e|sono)|essendosi|(?:e|sono) stat[ae]) (?:verificat|avverat|soddisfatt)[ae]"
-    r"(?<!(?:se|che|qualora) [^\n]{0,60})",
-    en=r"\b(?:was|were|(?:has|have) (?:all |now )?been) (?:met|fulfilled|satisfied)(?<!(?:if|that|once) [^\n]{0,60})",
-)
 # '"Y" only if adjusted before' is a rule for the suffix.
-_ON_SUFFIX = bilingual(it=r'"[a-z]{1,3}"[^\n]*(?:rettific)|suffiss', en=r'"[a-z]{1,3}"[^\n]*adjust|suffix')
+_NO_CONDITION = "LETTER|SUFFIX | (<! IF|WHICH|THAT|ONCE ...10 ) MET_ALREADY | CONDITION ...2 COLON NO"
 
-
-def conditional(half: Half, context: Context) -> Iterator[Reading]:
-    language = half.language
-    places = [
-        sentence.place
-        for found, sentence in half.find(_CONDITION)
-        if not _DENIED[language].match(half.folded, sentence.start, found.start())
-        and not _NONE[language].match(half.folded, found.end())
-        and not _ALREADY_MET[language].search(sentence.text)
-        and not _ON_SUFFIX[language].search(sentence.text)
-    ]
-    places += [
-        s.place
-        for s in half.sentences
-        if s.section == "conditions" and s.opens_section and not _NONE[language].search(s.text)
-    ]
-    if places:
-        yield read("conditional", True, places[0])
-
-
-_CALLED_OFF = bilingual(
-    it=r"(?:rettifica|intervento|operazione) (?:\w+ ){0,3}"
-    r"(?:non (?:avra|ha) (?:piu )?luogo|(?:e|stat[ao]) (?:rinviat|annullat|revocat|sospes)[ao]\b)",
-    en=r"(?:adjustment|transaction|offer) (?:\w+ ){0,2}"
-    r"(?:(?:not|no longer) take place|(?:is|been) (?:postponed|cancelled|withdrawn|suspended))",
+_CONDITIONS = (
+    Rule("a condition", "(<! NOT|NO ...3-COMMA ) (<! BOND ) CONDITION (! ANY{0,2} ADJUSTMENT|ROUNDED|RIGHTS_ISSUE (<= SUBJECT ANY{1,3} ) )",
+         unless=_NO_CONDITION,
+         it="La rettifica è subordinata al via libera della Consob", en="The adjustment is subject to clearance", gives="yes"),
+    Rule("an approval that is still to come", "(<! NOT|NO ...3-COMMA ) IF|PENDING ...12 APPROVAL", unless=_NO_CONDITION,
+         it="Si procede se l'assemblea approva", en="It goes ahead if the meeting approves", gives="yes"),
+    Rule("the row for conditions", "^ ...4 COLON (! NO )", rows=("conditions",),
+         it="Condizioni sospensive: nulla osta", en="Conditions precedent: clearance", gives="yes"),
+)  # fmt: skip
+_ON_THE_COMPANY = Rule(
+    "a condition that is not about the contracts' terms",
+    "ONLY? ANY -TERM_OF_A_CONTRACT|SHARE_PRICE|COMMA{0,60} (= COMMA | $ )",
+    it="Purché la Consob approvi il prospetto entro il 5 giugno 2008",
+    en="Provided that Consob approves the prospectus by 5 June 2008",
+    gives="yes",
 )
-# What would happen if a condition failed; or a new day, which the rule for dates reads.
-_NOT_FINAL = bilingual(
-    it=r"\b(?:se|qualora|ove|caso|altrimenti|mancanza|difetto|senza|diversamente)\b|\d|settiman",
-    en=r"\b(?:if|should|unless|otherwise|failing|event|without|absent|case)\b|\d|week",
+_DENIED = Rule(
+    "no condition",
+    "NOT|NO ...3-COMMA CONDITION ...3 $ | MET_ALREADY | CONDITION ...2 COLON NO",
+    it="La rettifica non è subordinata ad alcuna condizione",
+    en="The adjustment is not subject to any condition",
+    gives="",
+)
+_CALLED_OFF = Rule(
+    "called off",
+    "ADJUSTMENT|TRANSACTION ...3 ( NOT ANY? TAKE_PLACE | BE POSTPONED|CANCELLED|SUSPENDED )",
+    # What would happen if a condition failed; or a new day, which the rule for dates reads.
+    unless="IF|OTHERWISE|NO|DIGITS|DATE|WEEK",
+    it="L'operazione è rinviata",
+    en="The adjustment will not take place",
 )
 
 
-def called_off(half: Half) -> Iterator[Sentence]:
+def conditional(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    """A condition on K or a price is noted too, and its words stay unread."""
+    if found := sorted(tokens.find(_CONDITIONS), key=lambda each: each.start):
+        whole = filter(None, (tokens.at(_ON_THE_COMPANY, each.start) for each in found))
+        yield read("conditional", True, *whole, at=found[0].clause.place, rank=0)
+    yield aside(*tokens.find(_DENIED), *called_off(tokens))
+
+
+def called_off(tokens: Tokens) -> list[Found]:
     """Where the notice says that the adjustment is not going ahead."""
-    return (s for s in half.saying(_CALLED_OFF) if not _NOT_FINAL[half.language].search(s.text))
+    return tokens.find(_CALLED_OFF)

@@ -1,69 +1,109 @@
 """Which contracts the notice adjusts."""
 
 from collections.abc import Iterator
-from typing import cast
 
-from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.offsets import Place
-from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Clause, Tokens
 from avviso_parser.models.notice import ContractType
 
-# Each half borrows the other's terms, so one pattern serves both. "Diritti di opzione" and "offerta in opzione"
-# belong to a rights issue, and a bare "future" is an adjective in either language.
-CONTRACT = Pattern(
-    r"\b(?:(?P<dividend_future>dividend futures?|(?<=futures su azioni e )sui? dividendi"
-    r"|futures? (?:contracts? )?(?:su|sui|sul|on) (?:the |single stock )?dividend[ios]?)"
-    r"|(?P<stock_future>futures|(?<=(?:contratt[oi]|stock|i|e|sui|dei|ai) )future|future(?= (?:su|on|contract)))"
-    r"|(?P<stock_option>(?<!(?:diritt[oi] d[i']|in) ?)opzion[ei]|(?<!\bin )options?(?! rights?)|isoalfa))\b"
-)
-_ON_SHARES = Pattern(r"[^\n]{0,40}?\b(?:su|sull[ea']|sul|sui|on|over|sottostante)\b")
 # Sentences that name contracts without saying that they are adjusted.
-_ASIDE = bilingual(
-    it=r"informazion|contatt|chiariment|\bisin\b|separat[aeio]|distint[oi] avvis|altro avviso|apposito avviso"
-    r"|\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|quotat|subisc|subir|riguard|modificat|negoziat|coinvolt)",
-    en=r"information|contact|enquir|\bisin\b|separate|another notice"
-    r"|\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|listed|concern|traded|changed)|unaffected"
-    r"|\bno (?:stock )?(?:option|future)",
+_ASIDE = "CONTACT|ISIN|SEPARATE|UNAFFECTED | NOT ...2 ADJUSTED|CONCERN|SUBJECT|LISTED|CHANGE|UNDERGO | NO DERIVATIVE"
+
+_NAMED = Rule(
+    "a contract type",
+    "DERIVATIVE | (<= FUTURE ON SHARE AND ON ) DIVIDEND",
+    unless=_ASIDE,
+    it="Opzioni e futures su azioni Alfa",
+    en="Options and futures on Alfa shares",
+    gives="stock_future, stock_option",
 )
-_EXCLUDED = bilingual(it=r"separat|\bnon \w|esclus[ie]", en=r"separate|\bnot \w|unaffected|\bno \w|excluded")
+_TIED = Rule(
+    "contracts on something",
+    "ANY ...7 ON|UNDERLYING",
+    it="La società si divide. Cambiano i futures su Alfa",
+    en="The company splits. Futures on Alfa change",
+    gives="stock_future",
+)
+_ON_DIVIDENDS = Rule(
+    "futures on dividends",
+    "FUTURE ON SHARE? DIVIDEND",
+    it="Futures su dividendi Alfa",
+    en="Futures on the dividends of Alfa",
+    gives="dividend_future",
+)
+_ON_SHARES = Rule(
+    "futures that are plainly on shares",
+    "STOCK_FUTURE | FUTURE ON",
+    it="Futures su azioni e su dividendi Alfa",
+    en="Stock futures and dividend futures on Alfa",
+    gives="dividend_future, stock_future",
+)
+_HEADING = Rule(
+    "a heading over one type's rows",
+    "^ BULLET|DASH? FOR? DERIVATIVE ( ON SHARE|DIVIDEND )? ( COLON | $ )",
+    it="Contratti futures:",
+    en="Stock option contracts:",
+)
+# In clauses: how far a heading reaches.
+_UNDER_A_HEADING = 5
 
 
-def mentions(half: Half) -> list[tuple[ContractType, Place, Sentence]]:
-    return [
-        (cast(ContractType, found.lastgroup), found.span(), sentence)
-        for found, sentence in half.find({half.language: CONTRACT})
-    ]
+def type_at(tokens: Tokens, index: int) -> ContractType:
+    if tokens.is_a(index, "OPTION"):
+        return "stock_option"
+    on_dividends = tokens.is_a(index, "DIVIDEND_FUTURE|DIVIDEND") or tokens.at(_ON_DIVIDENDS, index)
+    return "dividend_future" if on_dividends else "stock_future"
 
 
-def contract_types(half: Half, context: Context) -> Iterator[Reading]:
+def contract_types(tokens: Tokens, context: Context) -> Iterator[Reading]:
     """The row that lists them; else the opening sentence and those that tie a contract to the shares."""
-    asides = set(half.saying(_ASIDE))
-    found = [(kind, place, s) for kind, place, s in mentions(half) if s not in asides]
-    listed = [(kind, place) for kind, place, s in found if s.section in ("contracts", "company")]
-    tied = [(kind, place) for kind, place, s in found if s is found[0][2] or _ON_SHARES.match(half.folded, place[1])]
-    if any(s.section == "contracts" for s in half.sentences) and not listed:
-        tied = [(kind, place) for kind, place, _ in found]
-    if chosen := listed or tied:
-        first = dict(reversed(chosen))
-        # "Dividend futures" are plain "futures" for the rest of a notice.
-        if "dividend_future" in first and not any(
-            _names_stock_futures(half, p) for k, p in chosen if k == "stock_future"
-        ):
-            first.pop("stock_future", None)
-        yield read("contract_types", tuple(sorted(first)), *sorted(first.values()))
+    named = tokens.find(_NAMED)
+    chosen = [found for found in named if found.clause.row in ("contracts", "company")]
+    if not chosen:
+        has_row = any(clause.row == "contracts" for clause in tokens.clauses)
+        chosen = [f for f in named if has_row or f.clause is named[0].clause or tokens.at(_TIED, f.start)]
+    types = [(type_at(tokens, found.start), found) for found in chosen]
+    first = dict(reversed(types))
+    # "Dividend futures" are plain "futures" for the rest of a notice.
+    if "dividend_future" in first and not any(k == "stock_future" and tokens.at(_ON_SHARES, f.start) for k, f in types):
+        first.pop("stock_future", None)
+    if first:
+        yield read("contract_types", tuple(sorted(first)), *chosen, at=sorted(f.place() for f in first.values()))
 
 
-_STOCK = Pattern(r"(?<=stock )future|futures? (?:contracts? )?(?:su|sulle|on) (?!dividend)")
+def is_covered(kind: ContractType, adjusted: tuple[ContractType, ...]) -> bool:
+    return kind in adjusted or (kind == "stock_future" and "dividend_future" in adjusted)
 
 
-def _names_stock_futures(half: Half, place: Place) -> bool:
-    return bool(_STOCK.search(half.folded, max(0, place[0] - 6), place[1] + 25))
-
-
-def other_contracts(half: Half, adjusted: tuple[ContractType, ...]) -> Iterator[tuple[ContractType, Sentence]]:
+def other_contracts(tokens: Tokens, adjusted: tuple[ContractType, ...]) -> Iterator[tuple[ContractType, Clause]]:
     """Passages that speak of a contract type that the notice does not adjust."""
-    for kind, _, sentence in mentions(half):
-        covered = kind in adjusted or (kind == "stock_future" and "dividend_future" in adjusted)
-        if not covered and not _EXCLUDED[half.language].search(sentence.text):
-            yield kind, sentence
+    for index in tokens.where("DERIVATIVE"):
+        if not is_covered(kind := type_at(tokens, index), adjusted):
+            clause = tokens.clause_at(index)
+            if not tokens.says(clause, "SEPARATE|NOT|NO|UNAFFECTED|EXCLUDED"):
+                yield kind, clause
+
+
+_FOR_A_TYPE = Rule(
+    "a figure for one type",
+    "ANY SHARE|DECIMAL? BRACKET? FOR|ON type:DERIVATIVE (! AND DERIVATIVE )",
+    it="500 azioni per le opzioni",
+    en="500 shares for the options",
+)
+
+
+def contract_of(tokens: Tokens, index: int, since: int) -> ContractType | None:
+    """The one type that the figure at `index` is given for: named after it, since the last figure, or in a heading."""
+    if not tokens.has("DERIVATIVE"):
+        return None
+    if after := tokens.at(_FOR_A_TYPE, index):
+        return type_at(tokens, after.at("type"))
+    clause = tokens.clause_at(index)
+    named = tokens.where("DERIVATIVE", max(since, clause.start), index) or tokens.where("DERIVATIVE", clause.start, index)[-1:]
+    for above in reversed(tokens.clauses[max(0, clause.number - _UNDER_A_HEADING) : clause.number]) if not named else ():
+        if heading := tokens.at(_HEADING, above.start):
+            named = tokens.where("DERIVATIVE", heading.start, heading.end)
+            break
+    types = {type_at(tokens, each) for each in named}
+    return types.pop() if len(types) == 1 else None

@@ -2,50 +2,64 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.fields.effective_dates import OF_A_NOTICE
-from avviso_parser.extract.layout.halves import Half
-from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.patterns import bilingual
-from avviso_parser.extract.tokens.dates import Mention
+from avviso_parser.extract.fields.references import dates_of_notices
+from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Tokens
 
 FIELD = "early_exercise_suspended_on"
-# In characters: how far back "that day" may point.
-_EARLIER = 400
+EARLY_EXERCISE = "( EARLY_EXERCISE | EXERCISE ...2 EARLY )"
+_ALLOWED = "(<! NOT ...2 ) REMAIN|BE|AGAIN ...1-NOT ALLOWED | NOT|NO ...3 SUSPENDED | RESUME | NOT APPLY"
+# In tokens: how far back "that day" may point.
+_EARLIER = 70
 
-_EARLY_EXERCISE = bilingual(
-    it=r"eserci\w+ (?:in via )?anticipat", en=r"early exercise|exercised? (?:\w+ ){0,2}(?:early|in advance)"
+_NAMED = Rule(
+    "early exercise is suspended",
+    EARLY_EXERCISE,
+    it="L'esercizio anticipato è sospeso il 12 marzo 2021",
+    en="On 12 March 2021 options cannot be exercised early",
+    gives="2021-03-12",
 )
-_STILL_ALLOWED = bilingual(
-    it=r"(?<!non (?:\w+ ){0,2})\b(?:resta|rimane|e|sara|nuovamente) (?:\w+ )?(?:consentit|possibil|ammess)"
-    r"|non (?:\w+ ){1,3}sospe|nessuna sosp|riprend|non applicabile",
-    en=r"(?:remains?|is|will be|again) (?:still )?(?:allowed|possible|permitted)|not (?:be )?suspended|no suspension"
-    r"|resumes|not applicable",
+_STILL_ALLOWED = Rule(
+    "early exercise is allowed",
+    _ALLOWED,
+    it="L'esercizio anticipato resta consentito il 12 marzo 2021",
+    en="Early exercise is not suspended on 12 March 2021",
+    gives="",
 )
-_THAT_DAY = bilingual(
-    it=r"\b(?:quel|quella|tale|stess[ao]|medesim[ao]) (?:giorn|data|seduta)",
-    en=r"\b(?:that|same|this) (?:day|date|session)",
+_THAT_DAY = Rule(
+    "on that day",
+    "THIS|THAT|SAME DAY|SESSION",
+    it="Si rettifica il 12 marzo 2021. In tale data l'esercizio anticipato è sospeso",
+    en="It takes place on 12 March 2021. Early exercise is suspended that day",
+    gives="2021-03-12",
 )
+_BARRED = Rule(
+    "the words that bar it",
+    "ONLY|SINGLE (= ...1 DAY|SESSION|DATE ) | (<= DAY|SESSION|DATE ) ONLY | NOT|NO ...5 ALLOWED|EXERCISE|EARLY_EXERCISE|ACCEPTED | SUSPENDED | DAY BEFORE",
+    it="Per la sola giornata del 12 marzo 2021 l'esercizio anticipato non è consentito",
+    en="Early exercise is not allowed on 12 March 2021 only",
+    gives="2021-03-12",
+)
+_DAY = Rule("the day", "DATE", it="Esercizio anticipato: 12 marzo 2021", en="Early exercise: 12 March 2021", gives="2021-03-12")
 
 
-def early_exercise(half: Half, context: Context) -> Iterator[Reading]:
-    language = half.language
-
-    def days(start: int, end: int) -> list[Mention]:
-        return [m for m in half.dates_in(start, end) if m.day and not OF_A_NOTICE.match(half.folded, 0, m.start)]
-
-    for sentence in half.saying(_EARLY_EXERCISE, or_in="early_exercise"):
-        start, end = sentence.place
-        named = _EARLY_EXERCISE[language].search(half.folded, start, end)
-        if not (named or sentence.opens_section) or _STILL_ALLOWED[language].search(sentence.text):
+def early_exercise(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    named = {found.clause: found for found in reversed(tokens.find(_NAMED))}
+    of_notices = dates_of_notices(tokens) if named else set()
+    for clause, found in reversed(named.items()):
+        if allowed := tokens.within(_STILL_ALLOWED, clause):
+            yield aside(found, *allowed)
             continue
-        since = named.start() if named else start
-        before, after = days(start, since), days(since, end)
-        if not (before or after) and _THAT_DAY[language].search(sentence.text):
-            before = days(start - _EARLIER, since)
-        # "On the 14th, when early exercise is suspended, … from the 17th": the date in the same clause.
-        same_clause = after and not (before and "," in half.folded[since : after[0].start])
-        mention = after[0] if same_clause else before[-1] if before else None
-        if mention and (day := mention.resolve(context.cover.date)):
-            yield read(FIELD, day, (mention.start, mention.end))
+        earlier = clause.start - _EARLIER * bool(tokens.within(_THAT_DAY, clause) and not tokens.says(clause, "DATE"))
+        days = [day for day in tokens.find(_DAY, max(0, earlier), clause.end) if day.start not in of_notices]
+        before, after = [day for day in days if day.start < found.start], [day for day in days if day.start > found.start]
+        # "On the 14th, when early exercise is suspended, … from the 17th": the date in the same part of the sentence.
+        same_part = after and not (before and tokens.has("COMMA", found.start, after[0].start))
+        chosen = after[0] if same_part else before[-1] if before else None
+        barred = tokens.within(_BARRED, clause)
+        if chosen and (day := tokens.value(chosen.start).resolve(context.cover.date)):
+            yield read(FIELD, day, chosen, found, *barred)
         else:
-            yield unreadable(FIELD, "early exercise is mentioned without a readable date", sentence.place)
+            yield unreadable(FIELD, "early exercise is mentioned without a readable date", clause.place)
+            yield aside(found, *barred)

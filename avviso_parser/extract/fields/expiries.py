@@ -1,115 +1,148 @@
 """An adjustment that is limited to some expiries."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, timedelta
 
-from avviso_parser.extract.layout.halves import Half
-from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.patterns import bilingual, ending
-from avviso_parser.extract.tokens.dates import Mention
+from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 from avviso_parser.trading_calendar import month_end
 
-_EXPIRY = bilingual(it=r"scadenz[ae]|scadono|scadent[ei]", en=r"\bexpir(?!ed)|maturit|maturing")
-_OF_OTHER_THINGS = bilingual(
-    it=r"warrant|obbligazion|offerta|nuove (?:serie|scadenze)|\bordini|long order",
-    en=r"warrant|\bbonds?\b|\boffer\b|new (?:series|expir)|\borders\b",
+_TO_THE_DAY = "TO|OF|THAT|EXPIRY|A_MONTH|INCLUDED|AND|COMMA|BRACKET|UNBRACKET|ALL{0,6} when:DATE|MONTH"
+
+# The first rule that takes a day or a month says which end it is.
+_BOUNDS = (
+    Rule("not after", f"( NOT|NO FOLLOWING|LATER | WITHIN|UNTIL | ON OR BEFORE ) {_TO_THE_DAY} INCLUDED?", means="until",
+         it="Si rettificano le scadenze non successive a giugno 2021", en="Expiries up to and including June 2021 are adjusted",
+         gives="2021-06-30"),
+    Rule("not before", f"( NOT|NO BEFORE | ON OR FOLLOWING ) {_TO_THE_DAY}", means="since",
+         it="Si rettificano le scadenze non anteriori a giugno 2021", en="Series expiring not before June 2021 are adjusted",
+         gives="2021-06-01"),
+    Rule("after", f"FOLLOWING|LATER {_TO_THE_DAY}", means="after",
+         it="Si rettificano le scadenze successive a giugno 2021", en="Expiries after June 2021 are adjusted", gives="2021-07-01"),
+    Rule("before", f"BEFORE {_TO_THE_DAY}", means="before",
+         it="Si rettificano le scadenze anteriori a giugno 2021", en="Expiries before June 2021 are adjusted", gives="2021-05-31"),
+    Rule("from", f"( FROM (= ...3 MONTH ) | (<= EXPIRY ...2 ) FROM | FROM EXPIRY ) {_TO_THE_DAY} ONWARDS? | when:MONTH ( ONWARDS | AND FOLLOWING|LATER )", means="since",
+         it="Si rettificano le scadenze da giugno 2021 in poi", en="Expiries from June 2021 onwards are adjusted", gives="2021-06-01"),
+    Rule("to", f"(<= DATE|MONTH ) TO {_TO_THE_DAY} INCLUDED?", means="until",
+         it="Si rettificano le scadenze da giugno 2021 a marzo 2022", en="Expiries from June 2021 to March 2022 are adjusted",
+         gives="2021-06-01, 2022-03-31"),
+    Rule("a list of months",
+         "EXPIRY OF|IN|ON|A_MONTH|ADJUSTED|CONCERN|COLON{0,4} when:DATE|MONTH | (<= DATE|MONTH ) COMMA|AND{1,2} OF? when:DATE|MONTH"
+         " | when:MONTH (= ( COMMA|AND{1,2} MONTH )* EXPIRY )", means="months",
+         it="Si rettificano le sole scadenze di giugno e settembre 2021", en="Only the June and September 2021 expiries are adjusted",
+         gives="2021-06, 2021-09"),
+)  # fmt: skip
+_ON_EXPIRIES = Rule(
+    "a sentence on expiries",
+    "EXPIRY",
+    unless="WARRANT|BOND|OFFER|ORDERS | NEW SERIES|EXPIRY",
+    it="La rettifica riguarda solo le scadenze più vicine",
+    en="Only the nearest expiries are adjusted",
+    gives="unreadable",
 )
-_BOUND = ending(
-    it=r"\b(?:(?P<until>fino|sino|entro|non (?:oltre|dopo|successiv\w|posterior\w)|a|al)"
-    r"|(?P<after>(?<!non )(?:successiv\w|posterior\w|oltre|dopo))(?: al?| alla)?"
-    r"|(?P<before>(?<!non )(?:(?:precedent\w|anterior\w)(?: al?| alla)?|prima d\w+))"
-    r"|(?P<since>non (?:precedent\w|anterior\w|prima)|partire da\w*|da|dal|dalla))"
-    r"(?:[ ']|\b(?:a|al|alla|all|il|la|l|di|del|quell[ae]|scadenza|mese|tutto)\b){0,10}",
-    en=r"\b(?:(?P<until>up to|until|through|to|by|on or before|not? later than|not (?:after|beyond))"
-    r"|(?P<after>(?<!\b(?:or|not?) )(?:after|beyond|later than))"
-    r"|(?P<before>(?<!\b(?:or|not?) )(?:before|prior to|earlier than))"
-    r"|(?P<since>not? (?:before|prior to|earlier than)|from|on or after))"
-    r"(?: |\b(?:and including|the|that of|expiry|of|month)\b|[,()]){0,10}",
+_LEFT_ALONE = Rule(
+    "the other expiries are left alone",
+    "NOT ...2 ADJUSTED|CONCERN|SUBJECT|UNDERGO|CHANGE|APPLY | UNCHANGED|UNAFFECTED|EXCLUDED"
+    " | KEEP ...3 FEATURES|PRICE|STRIKE|LOT ( AND ...1 FEATURES|PRICE|STRIKE|LOT )? OLD?",
+    it="Le scadenze successive a dicembre 2021 non saranno rettificate",
+    en="Expiries after December 2021 remain unchanged",
+    gives="2021-12-31",
 )
-_LISTED = ending(
-    it=r"(?:scadenz[ae]|scadono)(?: (?:di|del|nel|in|mese|mesi|nei|rettificate|interessate)\b)*:? ?"
-    r"|^(?:,| e| ed) (?:di )?",
-    en=r"(?:expir|maturi)\w+(?: (?:in|of|on|months?|affected|adjusted)\b)*:? ?|^(?:,|,? and) |\b(?:the|only) ",
+_THE_REST = Rule(
+    "the rest, by the same limit",
+    "( FOLLOWING|LATER|OTHER EXPIRY|SERIES | EXPIRY|SERIES|THAT FOLLOWING|LATER ) ...3-DATE|MONTH",
+    it="Si rettificano le scadenze fino a giugno 2021. Le scadenze successive restano invariate",
+    en="Expiries up to June 2021 are adjusted. Later expiries remain unchanged",
+    gives="2021-06-30",
 )
-_LEFT_ALONE = bilingual(
-    it=r"\bnon (?:\w+ ){0,2}(?:rettificat|interessat|oggetto|subi|modificat|si applica)|invariat|esclus[ie]\b|immutat"
-    r"|(?:conservano|mantengono) (?:\w+ ){0,2}(?:prezzi|caratteristiche|condizioni|lotto|strike)",
-    en=r"\bnot (?:\w+ ){0,2}(?:adjusted|affected|subject|apply|changed)|unchanged|unaffected|excluded"
-    r"|(?:keep|retain) their (?:\w+ )?(?:prices|strikes|terms|lot|features)",
+_EXCEPTION = Rule(
+    "an exception",
+    "(<! NO ) EXCEPT | DATE|MONTH COMMA? EXCLUDED | COMMA EXCLUDED",
+    it="Tutte le serie, tranne la scadenza giugno 2021",
+    en="All series, except the June 2021 expiry",
+    gives="unreadable",
 )
-_EXCEPT = bilingual(
-    it=r"(?<!senza )eccezion|eccetto|tranne|\bsalv[ao]\b(?! \S*approv)|esclusione|\besclus[ao]\b|, esclus[ie]\b"
-    r"|fuorche|\bmeno\b",
-    en=r"(?<!without )except|excluding|exclusion|exclusive\b|other than|apart from|\bsave\b|\bbut\b|\d,? excluded",
+_ONLY = Rule("only those", "ONLY|LIMITED BUT?", it="Solo le scadenze fino a giugno 2021", en="Only expiries until June 2021", gives="2021-06-30")
+_TURN = Rule(
+    "the sentence turns to the other expiries",
+    "WHILE | COMMA AND|THAT|LATER|EXPIRY|SERIES | COLON THAT|MONTH",
+    it="Si rettificano le scadenze fino a giugno 2021, mentre le altre restano invariate",
+    en="Expiries up to June 2021 are adjusted, while later ones remain unchanged",
+    gives="2021-06-30",
 )
-_SCOPE = bilingual(it=r"rettific|intervent|interess|riguard", en=r"adjust|intervention|affect|concern")
-_LIMITS = bilingual(
-    it=r"\b(?:sol[eo]|soltanto|limitat\w+|esclusivamente|unicamente)\b", en=r"\b(?:only|solely|limited)\b"
-)
-_CLAUSE_END = bilingual(it=r",? mentre|, e |, le |, quelle", en=r",? wh(?:ile|ereas)|, and |, (?:those|later)")
-_RUNS_OUT = bilingual(it=r"si estingue|\bscade\b|sara regolata", en=r"\b(?:lapses|expires|will settle)\b")
+# A sentence that gives some expiries their own lot, price or day does not say which are adjusted.
+_OF_THEIR_OWN = "LOT|ROUNDED|DECIMAL|LETTER|BROUGHT_FORWARD|POSTPONED|CANCELLED|CASH|DELIVERY|COUNT|EQUATION|ISIN|SETTLED"
+_BEFORE_THE_WORD = 8
+_SPARED = "a month that is left alone"
 _AROUND = timedelta(days=14)
 _DAY = timedelta(days=1)
 
 
-def _ends(mention: Mention, issued: date) -> tuple[date, date] | None:
+def _ends(tokens: Tokens, index: int, clause: Clause, issued: date) -> tuple[date, date] | None:
+    """In "giugno e settembre 2021" the year serves both months."""
+    years = (tokens.value(later).year for later in tokens.where("DATE|MONTH", index, clause.end))
+    mention = replace(tokens.value(index), year=next(filter(None, years), None))
     first = mention.resolve(issued) if mention.year else None
     return (first, first if mention.day else month_end(first.year, first.month)) if first else None
 
 
-def expiries(half: Half, context: Context) -> Iterator[Reading]:
-    language = half.language
-    for sentence in half.saying(_EXPIRY) if context.event != "close_out" else ():
-        if _OF_OTHER_THINGS[language].search(sentence.text):
+def _limit(found: Found, ends: tuple[date, date], spared: list[Found]) -> Reading:
+    side = found.rule.means
+    edge = {"until": ends[1], "after": ends[1] + _DAY, "before": ends[0] - _DAY, "since": ends[0]}[side]
+    is_upper = side in ("until", "before")
+    if spared:
+        edge, is_upper = edge + _DAY if is_upper else edge - _DAY, not is_upper
+    field = "expiries.until" if is_upper else "expiries.since"
+    return read(field, edge, found, *spared, at=found.place("when"), rank=bool(spared))
+
+
+def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued: date) -> Iterator[Reading]:
+    indexes = tokens.where("DATE|MONTH", clause.start, clause.end)
+    mentions = [tokens.value(index) for index in indexes]
+    # Series that expire around the adjustment itself need no exception.
+    near = [m for m in mentions if m.day and (m.resolve(issued) or issued) <= issued + _AROUND]
+    if len(near) < len(mentions) and tokens.within(_EXCEPTION, clause):
+        yield unreadable("expiries.until", "the notice makes an exception among the expiries", clause.place, -1)
+        return
+    limits, months, only = [], {}, tokens.within(_ONLY, clause)
+    named = tokens.where("EXPIRY", clause.start, clause.end)[0]
+    has_own_terms = tokens.has(_OF_THEIR_OWN, max(clause.body, named - _BEFORE_THE_WORD), clause.end)
+    for number, index in enumerate(indexes):
+        found, ends = bounds.get(index), _ends(tokens, index, clause, issued)
+        if not found or not ends or (mentions[number].day and not tokens.has("EXPIRY", clause.start, index)):
             continue
-        start, end = sentence.place
-        mentions = half.dates_in(start, end)
-        # Series that expire around the adjustment itself need no exception.
-        issued = context.cover.date
-        far = any(not m.day or (m.resolve(issued) or issued) > issued + _AROUND for m in mentions)
-        if far and _EXCEPT[language].search(sentence.text):
-            reason = "the notice makes an exception among the expiries"
-            yield unreadable("expiries.until", reason, sentence.place, rank=-1)
+        turn = next(iter(tokens.find(_TURN, index, clause.end)), None)
+        spared = tokens.find(_LEFT_ALONE, indexes[number - 1] if number else clause.start, turn.start if turn else clause.end)
+        if has_own_terms and not spared:
             continue
-        months: dict[str, tuple[int, int]] = {}
-        understood, done = False, start
-        for index, mention in enumerate(mentions):
-            left, place, done = half.folded[done : mention.start], (mention.start, mention.end), mention.end
-            # In "giugno e settembre 2021" the year serves both months.
-            year = next((later.year for later in mentions[index:] if later.year), None)
-            ends = _ends(Mention(*place, year, mention.month, mention.day), context.cover.date)
-            named = _EXPIRY[language].search(half.folded, start, mention.start if mention.day else end)
-            if not ends or not named:
-                continue
-            clause_end = _CLAUSE_END[language].search(half.folded, mention.end, end)
-            clause = half.folded[mention.start - len(left) : clause_end.start() if clause_end else end]
-            spared = bool(_LEFT_ALONE[language].search(clause))
-            if bound := _BOUND[language].match(left):
-                side = next(name for name, words in bound.groupdict().items() if words)
-                if mention.day and side == "since" and not _EXPIRY[language].search(left[-25:]):
-                    continue
-                edge = {"until": ends[1], "after": ends[1] + _DAY, "before": ends[0] - _DAY, "since": ends[0]}[side]
-                is_upper = side in ("until", "before")
-                if spared:
-                    edge, is_upper = edge + _DAY if is_upper else edge - _DAY, not is_upper
-                yield read("expiries.until" if is_upper else "expiries.since", edge, place, rank=spared)
-                understood = True
-            elif (
-                not spared
-                and _LISTED[language].match(left)
-                and (months or _EXPIRY[language].search(left) or not mention.day)
-            ):
-                months[f"{ends[0]:%Y-%m}"] = place
-        # "The June expiry, which ends on 18 June" is over by the time of the adjustment.
-        at_hand = {m.month for m in mentions if m.day and (m.resolve(issued) or issued) <= issued + _AROUND}
-        at_hand = at_hand if _RUNS_OUT[language].search(sentence.text) else set()
-        about_scope = sentence.section in ("contracts", "series") or _SCOPE[language].search(sentence.text)
-        if months and not understood and (about_scope or _LIMITS[language].search(sentence.text)):
-            yield read("expiries.months", tuple(sorted(months)), *months.values())
-        elif not understood and (
-            any(not m.day and (m.year or m.month not in at_hand) for m in mentions)
-            or _LIMITS[language].search(sentence.text)
-        ):
-            yield unreadable(
-                "expiries", "the notice seems to limit the expiries, in words that no rule knows", sentence.place
-            )
+        if found.rule.means != "months":
+            limits.append(_limit(found, ends, spared))
+        elif spared:
+            yield Reading(_SPARED, ends[0], (found, *spared), ())
+        else:
+            months[f"{ends[0]:%Y-%m}"] = found
+    about_scope = only or clause.row in ("contracts", "series") or tokens.says(clause, "ADJUSTMENT|ADJUSTED|CONCERN")
+    if limits:
+        yield from (limit._replace(by=(*limit.by, *only)) for limit in limits)
+    elif months and about_scope:
+        yield read("expiries.months", tuple(sorted(months)), *months.values(), *only, at=[f.place("when") for f in months.values()])
+    # "The June expiry, which ends on 18 June" is over by the time of the adjustment.
+    elif only or any(not m.day and (m.year or m.month not in {each.month for each in near}) for m in mentions):
+        yield unreadable("expiries", "the notice seems to limit the expiries, in words that no rule knows", clause.place)
+
+
+def expiries(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    clauses = dict.fromkeys(found.clause for found in tokens.find(_ON_EXPIRIES) if context.event != "close_out")
+    bounds = tokens.claims(_BOUNDS, "when") if clauses else {}
+    readings = [each for clause in clauses for each in _in_clause(tokens, clause, bounds, context.cover.date)]
+    yield from (reading for reading in readings if reading.field != _SPARED)
+    limits = {reading.field: reading.value for reading in readings if reading.value}
+    # "The December expiry is left alone" is harmless where the limit leaves it alone.
+    for reading in readings:
+        if reading.field == _SPARED and not limits.get("expiries.since", date.min) <= reading.value <= limits.get("expiries.until", date.max):
+            yield aside(*reading.by)
+    for found in tokens.find(_THE_REST) if any(reading.value for reading in readings) else ():
+        if spared := tokens.at(_LEFT_ALONE, found.end) or next(iter(tokens.find(_LEFT_ALONE, found.end, found.end + 8)), None):
+            yield aside(found, spared, *tokens.within(_TURN, found.clause))

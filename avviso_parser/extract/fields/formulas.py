@@ -1,63 +1,47 @@
-"""How prices, lots and K are to be worked out. A formula is read, never assumed."""
+"""How prices and lots are to be worked out. A formula is read, never assumed."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.tokens.equations import Equation
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
 
-# Whatever follows a formula must not be a further operation.
-_DONE = r"(?![*/+-])"
-_OVER_K = Pattern(rf"(?>(?P<lot>[NL])(?:\*?1(?:/[KN]|K|N(?==))?|/[KN]|K|\*K1)|1/?K\*(?P<lot>[NL])){_DONE}")
-_STACKED = Pattern(rf"(?>(?P<lot>[NL])\*K?){_DONE}")
-_TIMES_K = Pattern(rf"(?>[EP]\*?K|K\*[EP]|E\*N){_DONE}")
-_CASH_MERGER = r"1/[N1M](?:/[N1V])?\+[ND?]/[OP]"
-_HANDED_OUT = r"P-(?:[N1M](?:/[N1V])?\*)?O(?:-[ND?])?/?P"
-_K_SHAPES = {
-    "ex_over_cum": Pattern(rf"X/?P{_DONE}"),
-    "net_of_ordinary": Pattern(rf"P-[DN]-[DN]/?P-[DN]{_DONE}"),
-    "from_terms": Pattern(
-        rf"(?:P-[DN]/?P|1-[DN]/?P|V/?M|V/?V\+M|V/?M\+V|[N1]/[N1](?:\+[N1])?|{_CASH_MERGER}|{_HANDED_OUT}){_DONE}"
-    ),
-}
-_KNOWN_SYMBOLS_ONLY = Pattern(r"(?=.*X)(?=.*P)[XPN1*/+-]+(?:=|$)|M/V(?:=|$)")
-_OPERATION = bilingual(
-    it=r"\b(?:(?P<times>moltiplic(?!ator)\w+)|divi(?:s[aeio]|dendo|de|dono|dere)\b)(?P<object>[^\n=]{0,70}?)\bper "
-    r"(?P<inverse>1 ?/ ?|l'inverso d\w+ |il reciproco d\w+ )?"
-    r"(?:(?:il|lo|tale|detto|questo|stesso|medesimo) )*(?:coefficiente|fattore|k\b|esso)",
-    en=r"\b(?:(?P<times>multipl(?:ied|y|ying|ies))|divid(?:ed|ing|es?)\b)(?P<object>[^\n=]{0,70}?)\bby "
-    r"(?P<inverse>1 ?/ ?|the (?:inverse|reciprocal) of )?"
-    r"(?:(?:the|that|this|same|adjustment) )*(?:coefficient|factor|ratio|k\b|it\b)",
+# Shapes of equations. Whatever follows a formula must not be a further operation.
+DONE = r"(?![*/+-])"
+_OVER_K = Pattern(rf"(?>(?P<lot>[NL])(?:\*?1(?:/[KN]|K|N(?==))?|/[KN]|K|\*K1)|1/?K\*(?P<lot>[NL])){DONE}")
+_STACKED = Pattern(rf"(?>(?P<lot>[NL])\*K?){DONE}")
+_TIMES_K = Pattern(rf"(?>[EP]\*?K|K\*[EP]|E\*N){DONE}")
+
+EQUATIONS = Rule("an equation", "EQUATION", it="Eex = Ecum × K", en="Eex = K × Ecum", gives="times_k")
+_THING = "A_PRICE|LOT|A_SIZE"
+_OPERATIONS = (
+    Rule("multiplied or divided by K",
+         "verb:MULTIPLIED|DIVIDED ( ...12-EQUALS|MULTIPLIED|DIVIDED BY )? inverse:( UNITY OVER | INVERSE OF )? THIS|THAT|SAME* K|IT|VALUE|RATIO",
+         it="Il lotto è diviso per il coefficiente", en="The lot is multiplied by the inverse of K", gives="over_k"),
+    Rule("a sign outside an equation", "(<! UNITY UNBRACKET? ) verb:TIMES|OVER|BARE BRACKET? inverse:( UNITY OVER )? K (! UNITY )",
+         it="Strike attuale × K", en="Current strike × K", gives="times_k"),
+)  # fmt: skip
+_UNCHANGED = Rule(
+    "left as it is",
+    "thing:LOT|STRIKE|CLOSING_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? "
+    "( REMAIN|BE? UNCHANGED | NOT ...2 CHANGE|ADJUSTED | REMAIN THAT? OLD )",
+    rank=2,
+    it="Il lotto di 500 azioni resta invariato",
+    en="The lot of 500 shares remains unchanged",
+    gives="other",
 )
-_THING = bilingual(
-    it=r"(?P<price>\bprezz[oi]|\bstrike|\bbasi\b|chiusure)"
-    r"|(?P<lot>\blott[oi]|moltiplicatore|quantitativo|numero d(?:i|elle) (?:azioni|titoli)|dimensione del contratto"
-    r"|\d azioni)",
-    en=r"(?P<price>\bprices?\b|\bstrikes?\b|\bcloses\b)"
-    r"|(?P<lot>\blots?\b|multiplier|quantity|number of (?:underlying )?shares|contract size|\d shares)",
-)
-# Outside an equation: "strike × K".
-_SIGN = Pattern(r"[×/] ?k\b(?<!\b1\)? ?/ ?k)(?! 1\b)")
-_NEW_CLAUSE = bilingual(it=r"\bmentre\b|\bper k\b", en=r"\bwh(?:ile|ereas)\b|\bby k\b")
-_UNCHANGED = bilingual(
-    it=r"\b(?:(?P<lot>lotto)|(?P<price>prezz[oi] di esercizio|strike))\b(?: di [\d.]+(?: azioni)?)?:? "
-    r"(?:(?:rest|riman|rimarr)\w+ |e |sono )?(?:invariat|immutat|non (?:\w+ )?(?:cambi|vari|rettificat))",
-    en=r"\b(?:(?P<lot>lot(?: size)?|contract size)|(?P<price>(?:strike|exercise) prices?|strikes))\b"
-    r"(?: of [\d,]+(?: shares)?)?:? "
-    r"(?:(?:will )?(?:remains?|stays?) |is |are )?(?:unchanged|not (?:be )?(?:changed|adjusted))",
-)
-_ELSEWHERE = bilingual(
-    it=r"(?:formula|metodologia|criteri|(?:modalita|metodo) di calcolo)[^\n=:]{0,50}?"
-    r"(?:nell'|all'|dall'|nel |dal |con |veda l')(?:\w+ )?(?:avviso|comunicato)",
-    en=r"(?:formula|methodology|criteria|method of calculat\w+|calculation method)[^\n=:]{0,50}?\b(?:in|by|of|to|see) "
-    r"(?:the |a )?(?:[\w']+ ){0,2}(?:avviso|notice|announcement)",
-)
-THRESHOLD = bilingual(
-    it=r"\bsoglia|(?:parte|quota|importo|porzione|misura)[^\n]{0,40}?(?:ecced|super[ai])|eccedenza",
-    en=r"threshold|(?:part|portion|amount|extent)[^\n]{0,40}?(?:exceed|above|excess)|excess over",
-)
-_NET_OF_ORDINARY = bilingual(it=r"al netto del dividendo ordinario", en=r"net of the ordinary dividend")
+_ROWS = {"prices": "price", "lot": "lot"}
+
+
+class Operation(NamedTuple):
+    """What is multiplied or divided by K in prose, and whether it ends up multiplied."""
+
+    thing: str
+    multiplied: bool
+    found: Found
 
 
 def lot_token(equation: Equation, ocr: bool) -> tuple[int, bool] | None:
@@ -70,71 +54,44 @@ def lot_token(equation: Equation, ocr: bool) -> tuple[int, bool] | None:
     # With the numerator on the line above, or lost to OCR, "× 1/K" comes out as "× K".
     if (found := _STACKED.match(equation.shape)) and ("1" in equation.above or (ocr and "K" in found[0])):
         return 0, True
-    return (
-        (0, False)
-        if equation.left == "lot" and equation.shape[:2] in ("N*", "L*", "N/", "L/", "N+", "L+", "N-", "L-")
-        else None
-    )
+    is_formula = equation.left == "lot" and equation.shape[:1] in ("N", "L") and equation.shape[1:2] in ("*", "/", "+", "-")
+    return (0, False) if is_formula else None
 
 
-def _k_formula(equation: Equation) -> str | None:
-    shape = {"pex": "X", "pcum": "P"}.get(equation.above[-1], "") + equation.shape if equation.above else equation.shape
-    if known := next((name for name, pattern in _K_SHAPES.items() if pattern.match(shape)), None):
-        return known
-    if _KNOWN_SYMBOLS_ONLY.match(shape):
-        return "other"
-    return "unrecognised" if len(shape.partition("=")[0]) > 2 else None
+def _thing(tokens: Tokens, found: Found, since: int) -> str | None:
+    """Named between the verb and K, or else last before the verb, or else after."""
+    clause = found.clause
+    since = max([since, clause.start, *tokens.where("WHILE", clause.start, found.start)])
+    things = f"{_THING}|NOT_ADJUSTED_BY_K"
+    named = tokens.where(things, found.start, found.end)[:1] or tokens.where(things, since, found.start)[-1:]
+    if not named and tokens.has("SHARE", since, found.end) and tokens.has("NUMBER", since, found.end):
+        return "lot"
+    if not (named := named or tokens.where(things, found.end, clause.end)[:1]):
+        return _ROWS.get(clause.row or "")
+    return "price" if tokens.is_a(named[0], "A_PRICE") else "lot" if tokens.is_a(named[0], _THING) else None
 
 
-def _from_equations(equations: list[Equation], ocr: bool) -> Iterator[Reading]:
-    for equation in equations:
-        shape, place = equation.shape, equation.place
+def operations(tokens: Tokens) -> Iterator[Operation]:
+    since = 0
+    for found in sorted(tokens.find(_OPERATIONS), key=lambda found: found.start):
+        if found.start >= since and (thing := _thing(tokens, found, since)):
+            yield Operation(thing, tokens.is_a(found.at("verb"), "MULTIPLIED|TIMES|BARE") != found.has("inverse"), found)
+        since = max(since, found.end)
+
+
+def formulas(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    for found in tokens.find(EQUATIONS):
+        equation: Equation = tokens.value(found.start)
         if equation.left == "k":
-            if not ocr and (formula := _k_formula(equation)):
-                yield read(
-                    "formulas.k",
-                    formula,
-                    place,
-                    rank=1 + (formula in ("from_terms", "unrecognised")),
-                    loose=formula in ("from_terms", "unrecognised"),
-                )
-        elif _TIMES_K.match(shape) and equation.left != "lot":
-            yield read("formulas.price", "times_k", place)
-        elif equation.left == "price" and len(shape) > 2 and shape[1] in "*/+-":
-            yield read("formulas.price", "other", place)
-        elif token := lot_token(equation, ocr):
-            yield read("formulas.lot", "over_k" if token[1] else "other", place)
-
-
-def operations(half: Half) -> Iterator[tuple[str, bool, tuple[int, int]]]:
-    """In prose: what is multiplied or divided by K, whether it ends up multiplied, and where that is said."""
-    thing = _THING[half.language]
-    for found, sentence in half.find(_OPERATION):
-        clause = _NEW_CLAUSE[half.language].last(half.folded, sentence.start, found.start())
-        named = thing.search(found["object"]) or thing.last(
-            half.folded, clause.end() if clause else sentence.start, found.start()
-        )
-        named = named or thing.search(half.folded, found.end(), sentence.place[1])
-        if what := named.lastgroup if named else {"prices": "price", "lot": "lot"}.get(sentence.section or ""):
-            yield what, bool(found["times"]) != bool(found["inverse"]), found.span()
-    for found in _SIGN.finditer(half.folded):
-        start = max(half.sentence_at(found.start()).start, found.start() - 60)
-        if (named := thing.last(half.folded, start, found.start())) and not any(
-            equation.left for equation in half.equations_in(found.start(), found.start() + 1)
-        ):
-            yield str(named.lastgroup), found[0][0] == "×", (named.start(), found.end())
-
-
-def formulas(half: Half, context: Context) -> Iterator[Reading]:
-    yield from _from_equations(half.equations, context.ocr)
-    for what, multiplied, place in operations(half):
-        standard = "times_k" if what == "price" else "over_k"
-        yield read(f"formulas.{what}", standard if multiplied == (what == "price") else "other", place, rank=1)
-    for found, _ in half.find(_UNCHANGED):
-        yield read(f"formulas.{found.lastgroup}", "other", found.span(), rank=2, loose=True)
-    for found, _ in half.find(THRESHOLD):
-        yield read("formulas.k", "threshold", found.span(), rank=-1)
-    for found, _ in half.find(_ELSEWHERE):
-        yield read("formulas.k", "elsewhere", found.span())
-    for found, _ in half.find(_NET_OF_ORDINARY):
-        yield read("formulas.k", "net_of_ordinary", found.span(), rank=2)
+            continue
+        if _TIMES_K.match(equation.shape) and equation.left != "lot":
+            yield read("formulas.price", "times_k", found)
+        elif equation.left == "price" and len(equation.shape) > 2 and equation.shape[1] in "*/+-":
+            yield read("formulas.price", "other", found)
+        elif token := lot_token(equation, context.ocr):
+            yield read("formulas.lot", "over_k" if token[1] else "other", found)
+    for thing, multiplied, found in operations(tokens):
+        standard = "times_k" if thing == "price" else "over_k"
+        yield read(f"formulas.{thing}", standard if multiplied == (thing == "price") else "other", found, rank=1)
+    for found in tokens.find(_UNCHANGED):
+        yield read("formulas.lot" if tokens.is_a(found.start, "LOT") else "formulas.price", "other", found, loose=True)

@@ -2,37 +2,35 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 
-_ORDERS = bilingual(it=r"long[ -]order|\bordini\b|\bproposte\b", en=r"long[ -]order|(?<!\bin )\borders\b")
-_CANCELLED = bilingual(
-    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"
-    r"(?:cancell|elimin|revoc|annull|rimoss|rimuov|ritirat|decad|svuot|tolt[ie])",
-    en=r"(?P<not>\bnot (?:be )?)?(?:cancel|delet|remov|purg|withdraw|revok|annul|laps|eliminat|taken off|cleared)",
-)
-_KEPT = bilingual(
-    it=r"(?P<not>\bnon (?:(?:saranno|verranno|sono|vengono|si|piu) ){0,2})?"
-    r"(?:sopravviv|mantenut|conservat|(?:rest|riman|rimarr)\w+ (?:valid|attiv|sul|nel|in))",
-    en=r"(?P<not>\bnot (?:be )?)?(?:survive|outlive|kept|retained|maintained|carried"
-    r"|(?:remain|stay)s? (?:valid|active|on|in))",
-)
-_NONE_OF_THEM = Pattern(r"\b(?:nessun[ao]?|no) (?:long[ -])?(?:order|ordine|proposta)")
-_ANSWER_NO = Pattern(r": no\.? ?$")
+FIELD = "long_orders_cancelled"
+_ELSEWHERE = "^ -ORDERS{0,250} $"
+_KEPT = "( SURVIVE|KEEP | REMAIN VALID|ON|IN )"
+
+# In a sentence on orders, the first rule that matches counts.
+_RULES = (
+    Rule("none is kept", f"NO ORDERS ... {_KEPT} | NOT BE|AUX{{0,2}} {_KEPT}", unless=_ELSEWHERE, means=True,
+         it="Nessun long order sopravvive", en="Long orders will not be kept", gives="yes"),
+    Rule("not cancelled", "NOT BE|AUX{0,2} CANCELLED | NO ORDERS ... CANCELLED | CANCELLED ...4 COLON NO|NOT $", unless=_ELSEWHERE, means=False,
+         it="I long order non saranno cancellati", en="No long order will be deleted", gives="no"),
+    Rule("cancelled", "ORDERS ...40 CANCELLED | CANCELLED ...8 ORDERS", means=True,
+         it="I long order saranno cancellati", en="Long orders will be deleted", gives="yes"),
+    Rule("kept", _KEPT, unless=_ELSEWHERE, means=False,
+         it="Gli ordini restano validi", en="Orders remain valid", gives="no"),
+    Rule("no word on what becomes of them", "LONG_ORDERS",
+         it="Si raccomanda attenzione ai long order", en="Mind the long orders", gives="unreadable"),
+)  # fmt: skip
 
 
-def long_orders(half: Half, context: Context) -> Iterator[Reading]:
-    for sentence in half.saying(_ORDERS, or_in="long_orders"):
-        none = _NONE_OF_THEM.search(sentence.text)
-        kept = _KEPT[half.language].search(sentence.text)
-        if kept and none and none.end() < kept.start():
-            yield read("long_orders_cancelled", True, sentence.place)
-        elif found := _CANCELLED[half.language].search(sentence.text):
-            yield read(
-                "long_orders_cancelled", not (found["not"] or none or _ANSWER_NO.search(sentence.text)), sentence.place
-            )
-        elif kept:
-            yield read("long_orders_cancelled", bool(kept["not"]), sentence.place)
-        elif "long" in sentence.text:
-            yield unreadable("long_orders_cancelled", "the sentence does not say what becomes of them", sentence.place)
+def long_orders(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    by_clause: dict[Clause, Found] = {}
+    for found in tokens.find(_RULES) if tokens.has("ORDERS") else ():
+        by_clause.setdefault(found.clause, found)
+    for clause, found in by_clause.items():
+        if found.rule.means is None:
+            yield unreadable(FIELD, "the sentence does not say what becomes of them", clause.place)
+        else:
+            yield read(FIELD, found.rule.means, found, at=clause.place)

@@ -1,201 +1,155 @@
 """How many new shares for how many old."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
-from avviso_parser.extract.layout.halves import Half, Sentence
-from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.offsets import Place
-from avviso_parser.extract.text.patterns import Pattern, bilingual, ending
-from avviso_parser.extract.tokens.numbers import DIGITS, find_numbers, to_number
-from avviso_parser.models.base import Language
+from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
+from avviso_parser.names import name_key
 
-_SPEAKS_OF_RATIO = bilingual(
-    it=r"\bogni\b|ciascun|rapporto|ragione|concambio|a fronte|in cambio|contro\b|(?:frazion|raggrupp|accorp)at"
-    r"|suddivis|convertit|ricev|attribui|sottoscriv|\bper \d|sostitui|confluis",
-    en=r"\bevery\b|\beach\b|\bratio\b|\bper\b|\bfor\b|\binto\b|receive|subscribe|against|replaced|allot",
-)
-_SHARES = bilingual(
-    it=r"(?: \([a-z ]+\)| \(\d+\))?[ ']?(?:(?:nuov|vecchi|propri)\w* |sol[ao] |unic[ao] )?"
-    r"(?:azion[ei]\b|titol[oi]\b|nuov[ae]\b|vecchi[ae]\b|di nuova emissione|ordinari[ae]\b|diritti\b)",
-    en=r"(?: \([a-z -]+\)| \(\d+\))? (?:(?!for |per |every |each |euro?s? |of |and |to |decimal|million|@)[^ \d]\S* "
-    r"(?:\d+ (?=(?:ordinary )?shares))?){0,7}?"
-    r"(?:shares?\b|(?<=\d )rights(?! issue| offer)|(?:new|ordinary)\b(?= for| in | ones))",
-)
-_PIVOT = bilingual(
-    it=r"\b(?:(?:per |a fronte di |in cambio di )?(?:ogni|ciascun[ao]?)(?: gruppo di| blocco di)?|a fronte di"
-    r"|in cambio di|contro|in luogo di|al posto di|per(?= azione| (?:n\. ?)?\d| un))\b(?: n[.°]| numero)? ?",
-    en=r"\b(?:(?:for |against )?(?:every|each)(?: (?:block|group) of)?|per|(?<!subscribe )(?<!apply )for|against"
-    r"|in place of)\b(?: n[or]?\.)? ?",
-)
-_INTO = bilingual(
-    it=r"\bin (?:n\. ?)?|\b(?:diventa|diverra|sostituit|riceve|attribui|sottoscriv|assegnat|spett|da diritto"
-    r"|danno diritto"
-    r"|dara diritto|corrispond)",
-    en=r"\binto\b|\b(?:become|replaced|receive|entitle|exchanged|give|subscribe|allot)",
-)
-_OLD = bilingual(
-    it=r"vecchi|esistent|possedut|detenut|in circolazione", en=r"\b(?:old|existing|held|owned|outstanding)\b"
-)
-_NEW = bilingual(it=r"\bnuov", en=r"\bnew")
-_NOT_SHARES = bilingual(it=r"warrant|obbligazion|\blott[oi]", en=r"warrant|\bbonds?\b|\blots?\b")
-# "At 0.90 euro for each share" is a price; "1.7 shares and 0.57 euro for each share" is still a ratio.
-_PRICE_BEFORE = ending(
-    it=r"(?:euro?|€|centesimi)(?: [^\s)]+)?(?: lordi| in contanti| in denaro)?,? ",
-    en=r"(?:euros?|€|eur|cents?)(?: ?[^\s)]+)?(?: gross| in cash)?,? ",
-)
-_NO_PRICE = bilingual(it=r"\b(?:e|ed|piu|oltre)\b|\+|nominal", en=r"\b(?:and|plus)\b|\+|nominal|par value")
-_OF_CONTRACT = bilingual(it=r"contratt|lott[oi]|serie", en=r"contract|lot\b|series")
-# From here on a figure is the size of an issue, not a side of a ratio.
-_SHARES_IN_ISSUE = 100_000
-# A price; or the few shares that are cancelled to make a reverse split come out even.
-_NOT_IN_A_RATIO = Pattern(r"(?r)(?:\beuro? |€ ?|(?:annull|cancell)\w+ (?:di |of )?(?:n[or]?\. ?)?)")
-_CANCELLED = Pattern(r" (?:\w+ ){1,2}(?:cancelled|annullate)")
-# "Ne saranno consegnate dieci" counts shares without naming them.
-_OF_THEM = Pattern(r"(?r)\bne (?:\w+ )?(?:consegnat|attribuit|assegnat|emess|ricever|spetter)\w+ (?:n\. ?)?")
-_GIVEN_UP = ending(
-    it=r"\b(?:ceder|restituir|conferir|rinunc)\w+ (?:a )?(?:n\. ?)?",
-    en=r"\b(?:surrender|tender|give up|hand in|swap|exchange)s? (?:their )?",
-)
-# A ratio may count rights in place of old shares, as long as a share has one right.
-_ONE_RIGHT = ending(
-    it=r"(?:diritti,? \(?uno|\b(?:un|1) diritto(?: di opzione)?) ", en=r"(?:rights,? \(?one|\b(?:one|1) right) "
-)
-_SEVERAL_RIGHTS = bilingual(
-    it=r"\b(?:[2-9]|\d\d|due|tre|quattro|cinque) diritti(?: di opzione)? (?:per ogni|per ciascuna|ogni) "
-    r"(?:\w+ )?azione\b"
-    r"(?! nuova| di nuova)(?<!nuova azione)",
-    en=r"\b(?:[2-9]|\d\d|two|three|four|five) rights (?:for each|for every|per) (?!new)(?:\w+ )?share\b",
-)
-_A_SINGLE = Pattern(r"\ba single\b")
-_PAIR = Pattern(
-    rf"(?P<a>{DIGITS}|\b[a-z]+)(?P<link> ?: ?|[ -]for[ -]| a | to | per | ogni )(?=(?P<b>{DIGITS}|[a-z]+\b))"
-)
-_RATIO_WORD = bilingual(
-    it=r"rapporto|ragione|raggruppamento|frazionamento", en=r"ratio|split|basis|issue|consolidation"
-)
+NEW, OLD, KEPT = "event.new_shares", "event.old_shares", "event.kept_shares"
 
+_KIND = "NEW|OLD|CLASS|NAME|SINGLE|FREE|OWN|FURTHER{0,4}"
+# What makes a number a count of shares. A ratio may count rights in their place, as long as a share has one right.
+_COUNTED = f"( {_KIND} SHARE|RIGHTS | NEW|OLD|CLASS )"
+_NEW = f"( (<! CANCELLED OF? ) new:NUMBER {_COUNTED} (! BE+ CANCELLED ) | (<= OF_THEM BE? GIVEN ) new:NUMBER )"
+# After "per", "un" is an article unless shares follow.
+_OLD = f"( GROUP OF )? (! ONE (! {_COUNTED} ) ) old:NUMBER"
+_ONE_SHARE = f"old:( {_KIND} SHARE | OLD )"
+_BETWEEN = "COUNT|EACH|WARRANT|BOND|LOT"
 
-@dataclass(frozen=True)
-class _Quantity:
-    value: Decimal
-    start: int
-    end: int
-
-
-def _quantities(text: str, language: Language) -> tuple[list[_Quantity], dict[int, _Quantity]]:
-    """The numbers that count shares, and all numbers by where they start."""
-    numbers = {
-        start: _Quantity(value, start, end)
-        for start, end in find_numbers(text, language)
-        if (value := to_number(text[start:end], language)) is not None
-        and value < _SHARES_IN_ISSUE
-        and text[start - 1 : start] + text[end : end + 1] != "()"
-    }
-    numbers |= {one.start(): _Quantity(Decimal(1), *one.span()) for one in _A_SINGLE.finditer(text)}
-    numbers = dict(sorted(numbers.items()))
-    counting = [
-        _Quantity(number.value, number.start, noun.end() if noun else number.end)
-        for number in numbers.values()
-        if (noun := _SHARES[language].match(text, number.end)) or _OF_THEM.match(text, 0, number.start)
-        if not _NOT_IN_A_RATIO.match(text, 0, number.start) and not (noun and _CANCELLED.match(text, noun.end()))
-    ]
-    # In "3 Rete 4 shares" the second figure is part of the name.
-    return [q for q in counting if not any(o.start < q.start < o.end for o in counting)], numbers
+_RULES = (
+    Rule("a part of the parent and a part of the new company",
+         f"EACH {_OLD} ...16-COUNT|EACH kept:NUMBER {_COUNTED} ...4-COUNT AND {_NEW}", means="kept", event="demerger",
+         it="Ogni 40 azioni Alfa spettano 11 azioni Alfa e 29 azioni Beta",
+         en="For every 40 Alfa shares holders get 11 Alfa shares and 29 Beta shares", gives="29, 40, 11"),
+    Rule("both parts first",
+         f"kept:NUMBER {_COUNTED} ...4-COUNT|EACH AND {_NEW} ...6-COUNT|EACH EACH {_OLD}", means="kept", event="demerger",
+         it="3 azioni Alfa e 2 azioni Beta ogni 5 azioni",
+         en="3 Alfa shares and 2 Beta shares for every 5 shares", gives="2, 5, 3"),
+    Rule("so many shares become two parts",
+         f"{_OLD} {_COUNTED} ...8-COUNT|EACH BECOME|REPLACED|GIVEN ...2-COUNT kept:NUMBER {_COUNTED} ...4-COUNT AND {_NEW}",
+         unless="LOT|BASKET|CONTRACT", means="kept", event="demerger",
+         it="5 azioni Alfa diventano 3 azioni Alfa e 2 azioni Beta",
+         en="5 Alfa shares become 3 Alfa shares and 2 Beta shares", gives="2, 5, 3"),
+    Rule("rights, one for each share", f"old:NUMBER RIGHTS COMMA|BRACKET ONE EACH ...-COUNT {_NEW}",
+         it="Con 20 diritti, uno per ogni azione, si sottoscrivono 11 azioni",
+         en="With 20 rights, one for each share, holders subscribe 11 shares", gives="11, 20"),
+    Rule("so many for so many", "(<! NAME ) new:NUMBER EACH old:NUMBER",
+         it="Nel rapporto di 4 ogni 11", en="In the ratio of 4 for every 11", gives="4, 11"),
+    Rule("so many shares for so many", f"(! ONE|UNITY RIGHTS ) {_NEW} ...18-{_BETWEEN} EACH|AGAINST|FOR|PER {_OLD}",
+         it="2 nuove azioni ogni 5 possedute", en="2 new shares for every 5 held", gives="2, 5"),
+    Rule("so many for each share",
+         f"(! ONE|UNITY RIGHTS ) {_NEW} ...14-{_BETWEEN}|MONEY ( AND|PLUS|NOMINAL|FURTHER ...6-{_BETWEEN} MONEY ...4-{_BETWEEN} )?"
+         f" EACH|AGAINST|PER {_ONE_SHARE}",
+         it="1,7 azioni Beta e 0,57 euro per ciascuna azione", en="1.7 Beta shares and 0.57 euro per share",
+         gives="1.7, 1"),
+    Rule("for so many, so many", f"EACH|AGAINST {_OLD} ...18-COUNT|EACH {_NEW}",
+         it="Ogni 10 azioni sono raggruppate in 1 nuova azione", en="For every 10 shares, 1 new share", gives="1, 10"),
+    Rule("for each share, so many", f"(<! MONEY ANY? ) EACH|AGAINST {_ONE_SHARE} ...16-COUNT|EACH|CONTRACT|LOT {_NEW}",
+         it="Ciascuna azione è suddivisa in 5 azioni", en="Each share is divided into 5 shares", gives="5, 1"),
+    Rule("so many become so many",
+         f"old:NUMBER {_COUNTED} ...12-COUNT|EACH IN|BECOME|REPLACED|GIVEN|SUBSCRIBE ...5-COUNT|EACH {_NEW}",
+         unless="LOT|BASKET",
+         it="Venti azioni confluiscono in una nuova azione", en="Twenty shares become one new share", gives="1, 20"),
+    Rule("so many for so many, in short", "(<= RATIO|EVENT ...10 ) new:NUMBER FOR_IN_RATIO old:NUMBER | new:NUMBER FOR_IN_RATIO old:NUMBER (= ...3 RATIO|EVENT )", rank=1,
+         it="Frazionamento 3-for-2", en="A 3-for-2 split", gives="3, 2"),
+    Rule("a pair, whose sides the event tells", "(<= RATIO|EVENT ...10 ) (<! FROM ) new:NUMBER COLON|TO|FOR old:NUMBER",
+         means="pair", rank=1, event="reverse_split",
+         it="Raggruppamento nel rapporto 10:1", en="Reverse split in the ratio 10:1", gives="1, 10"),
+)  # fmt: skip
+_OLD_SIDE_FIRST = Rule(
+    "the old shares are named first",
+    "(<= GIVEN_UP OWN|TO? ) NUMBER | NUMBER ...6-NEW|EACH OLD ...6-NEW|EACH EACH|AGAINST|FOR ...4 NEW",
+    it="20 azioni esistenti per ogni nuova azione",
+    en="20 existing shares for each new share",
+    gives="1, 20",
+)
+_NOT_CLEAR = Rule(
+    "a ratio with no word on its sides",
+    "RATIO OF|EQUAL|COLON|BE ...5 DIGITS | EACH DIGITS SHARE",
+    it="Aumento gratuito nel rapporto di 1:10",
+    en="Bonus issue in the ratio of 1:10",
+    gives="unreadable",
+)
+_SEVERAL_RIGHTS = Rule(
+    "several rights to a share",
+    "(! ONE|UNITY ) NUMBER RIGHTS|RIGHTS_ISSUE EACH|PER OLD|CLASS? SHARE (! NEW )",
+    it="2 diritti per ogni azione",
+    en="2 rights for each share",
+    gives="unreadable",
+)
+_TO_COME_OUT_EVEN = Rule(
+    "a few shares cancelled to come out even",
+    "CANCELLED OF? NUMBER CLASS? SHARE ...8 $ | (<! EACH ) NUMBER CLASS? SHARE BE{1,2} CANCELLED",
+    unless="CONTRACT|LOT|SERIES",
+    event="reverse_split",
+    it="Previo annullamento di 14 azioni",
+    en="After 14 shares are cancelled",
+    gives="",
+)
+# In tokens: figures this soon after the word "lot" are lots.
+_AFTER_A_LOT = 8
 
 
-def _pivots(text: str, language: Language, numbers: dict[int, _Quantity]) -> Iterator[tuple[int, _Quantity]]:
-    """Where "for every" starts, with the quantity that follows it: one, in "for each share"."""
-    for pivot in _PIVOT[language].finditer(text):
-        if _ONE_RIGHT[language].match(text, 0, pivot.start()):
+class Ratio(NamedTuple):
+    new: Decimal
+    old: Decimal
+    kept: Decimal | None
+    found: Found
+
+
+def _count(found: Found, label: str) -> Decimal | None:
+    index = found.at(label)
+    return found.tokens.number(index) if found.tokens.is_a(index, "NUMBER") else Decimal(1)
+
+
+def _names_the_parent(found: Found, label: str, underlying: str | None) -> bool:
+    tokens = found.tokens
+    names = tokens.where("NAME", found.at(label), min(found.at(label) + 5, found.clause.end))
+    return bool(names) and tokens.value(names[0]).key == name_key(underlying or "")
+
+
+def ratios(tokens: Tokens, event: str | None, underlying: str | None = None) -> Iterator[Ratio]:
+    """A number is a side of one ratio only, that of the first rule."""
+    used: set[int] = set()
+    for found in tokens.find(_RULES) if tokens.has("NUMBER") else ():
+        sides = [label for label in ("new", "old", "kept") if found.has(label)]
+        counts = {label: count for label in sides if (count := _count(found, label)) is not None}
+        if len(counts) < len(sides) or not used.isdisjoint(map(found.at, sides)):
             continue
-        implied = _SHARES[language].match(text, pivot.end() - 1) if text[pivot.end() - 1] == " " else None
-        if old := numbers.get(pivot.end()):
-            # "Per un controvalore" has an article, not a one.
-            if (
-                not text.startswith("un", old.start, old.end)
-                or old.value != 1
-                or _SHARES[language].match(text, old.end)
-            ):
-                yield pivot.start(), old
-        elif implied and pivot[0].strip() != "for" and not _OF_CONTRACT[language].search(implied[0]):
-            yield pivot.start(), _Quantity(Decimal(1), pivot.start(), implied.end())
-
-
-def _names_the_old_first(text: str, language: Language, first: _Quantity, pivot: int, second: _Quantity) -> bool:
-    """As in "20 existing shares for each new one", or "surrender four shares for nine"."""
-    said_old = _OLD[language].search(text, first.start, pivot) and not _NEW[language].search(
-        text, first.start, first.end
-    )
-    said_new = _NEW[language].search(text, second.start, second.end + 25)
-    return bool((said_old and said_new) or _GIVEN_UP[language].match(text, 0, first.start))
-
-
-def _by_pivot(text: str, language: Language) -> Iterator[tuple[_Quantity, _Quantity]]:
-    """N shares for every V; or for every V shares, N; or V shares that become N."""
-    counting, numbers = _quantities(text, language)
-    pivots = list(_pivots(text, language, numbers))
-    done, found = 0, False
-    for index, (pivot, old) in enumerate(pivots):
-        before = [q for q in counting if done <= q.start and q.end <= pivot]
-        bare = [q for q in numbers.values() if q.end + 1 == pivot and old.start in numbers]
-        after_a_price = _PRICE_BEFORE[language].match(text, 0, pivot)
-        # "4 for every 11" is plainer than a quantity further off, unless the 4 may be the end of a name.
-        plain = [q for q in bare if text.endswith(("n. ", "di ", "of "), 0, q.start)]
-        if new := next(reversed(plain or before or bare), None):
-            done = old.end
-            between = text[new.end : pivot]
-            if (after_a_price and not _NO_PRICE[language].search(between)) or _NOT_SHARES[language].search(between):
+        if tokens.has("LOT|A_SIZE", max(found.clause.start, found.start - _AFTER_A_LOT), found.end):
+            continue
+        new, old, kept = counts["new"], counts["old"], counts.get("kept")
+        if kept is not None:
+            if event != "demerger" or _names_the_parent(found, "new", underlying) == _names_the_parent(found, "kept", underlying):
                 continue
-            yield (old, new) if _names_the_old_first(text, language, new, pivot, old) else (new, old)
-            found = True
-        elif not found and not after_a_price and (new := next((q for q in counting if q.start >= old.end), None)):
-            if any(0 <= later - new.end < 40 and other.start in numbers for later, other in pivots[index + 1 :]):
-                continue  # That quantity is the first side of the next ratio.
-            yield new, old
-            done, found = new.end, True
-    if not found and len(counting) == 2 and _INTO[language].search(text, counting[0].end, counting[1].start):
-        yield counting[1], counting[0]
+            new, kept = (kept, new) if _names_the_parent(found, "new", underlying) else (new, kept)
+        elif found.rule.means == "pair":
+            if event not in ("split", "reverse_split"):
+                continue
+            new, old = (new, old) if (new > old) == (event == "split") else (old, new)
+        elif found.at("new") < found.at("old") and tokens.at(_OLD_SIDE_FIRST, found.at("new")):
+            new, old = old, new
+        used.update(map(found.at, sides))
+        yield Ratio(new, old, kept, found)
 
 
-def _by_pair(text: str, language: Language, event: str | None) -> Iterator[tuple[_Quantity, _Quantity]]:
-    """ "3-for-2" says which side is new. "1:10" does not, but the direction of a split does."""
-    for pair in _PAIR.finditer(text) if _RATIO_WORD[language].search(text) else ():
-        a, b = (to_number(pair[side], language) for side in "ab")
-        if a and b and max(a, b) < _SHARES_IN_ISSUE and not text.endswith(("da ", "from "), 0, pair.start()):
-            first, second = _Quantity(a, *pair.span("a")), _Quantity(b, *pair.span("b"))
-            if "for" in pair["link"] or "ogni" in pair["link"]:
-                yield first, second
-            elif event in ("split", "reverse_split"):
-                yield (first, second) if (a > b) == (event == "split") else (second, first)
-
-
-def ratios_in(
-    half: Half, sentence: Sentence, event: str | None
-) -> Iterator[tuple[Decimal, Decimal, Place, Place, int]]:
-    """New shares, old shares, the place of the ratio, the place of its new side, and the rank."""
-    text = half.undated[slice(*sentence.place)]
-    for rank, pairs in enumerate((_by_pivot(text, half.language), _by_pair(text, half.language, event))):
-        for new, old in pairs:
-            place = sentence.at((min(new.start, old.start), max(new.end, old.end)))
-            yield new.value, old.value, place, sentence.at((new.start, new.end)), rank
-
-
-_NAMES_A_RATIO = bilingual(
-    it=r"(?:rapporto|ragione) (?:di|pari|:)[^\n]{0,30}\d|\bogni \d\d? azioni",
-    en=r"\bratio (?:of|is|:)[^\n]{0,30}\d|\bevery \d\d? shares",
-)
-
-
-def ratio(half: Half, context: Context) -> Iterator[Reading]:
-    for sentence in half.saying(_SPEAKS_OF_RATIO, or_in="terms"):
-        for new, old, place, _, rank in ratios_in(half, sentence, context.event):
-            yield read("event.new_shares", new, place, rank=rank)
-            yield read("event.old_shares", old, place, rank=rank)
-    for found in _NAMES_A_RATIO[half.language].finditer(half.undated):
-        for field in ("event.new_shares", "event.old_shares"):
-            yield unreadable(field, "the ratio does not say which side is new and which old", found.span())
-    for found, _ in half.find(_SEVERAL_RIGHTS):
-        for field in ("event.new_shares", "event.old_shares"):
-            yield unreadable(field, "a share has several rights, so the ratio is not in shares", found.span(), rank=-1)
+def ratio(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    # A dividend in cash has no ratio; one that stands there belongs to something else, and stays unread.
+    if context.event == "extraordinary_dividend":
+        return
+    for new, old, kept, found in ratios(tokens, context.event, context.underlying):
+        yield read(NEW, new, found)
+        yield read(OLD, old, found)
+        if kept is not None and kept != old:
+            yield read(KEPT, kept, found)
+    for field in (NEW, OLD):
+        for found in tokens.find(_NOT_CLEAR):
+            yield unreadable(field, "the ratio does not say which side is new and which old", found.place())
+        for found in tokens.find(_SEVERAL_RIGHTS):
+            yield unreadable(field, "a share has several rights, so the ratio is not in shares", found.place(), -1)
+    if context.event == "reverse_split":
+        yield aside(*tokens.find(_TO_COME_OUT_EVEN))

@@ -3,128 +3,150 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
-from avviso_parser.extract.fields.event_type import EVENT_WORDS
-from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.offsets import UNKNOWN, Place
-from avviso_parser.extract.text.patterns import Pattern, bilingual
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.models.notice import Reference, Role
 
-_NUMBER = rf"(?P<number>\d{{1,2}}[.,]\d{{3}}|\d{{1,6}})(?:/(?P<year>\d{{4}}))?(?![\d{UNKNOWN}]|[.,/]\d)"
-_MARK = r"(?:\b(?:nn?|nos?|nr|num|numero|number)\b[.°]{0,2}|#)"
-NOTICE_NUMBER = Pattern(
-    r"\b(?:avvis[oi]|notices?|announcements?|comunicat[oi])\b"
-    rf"(?:(?:(?:(?!avvis|notice|announcement)[^\d\n]){{0,45}}?{_MARK}"
-    rf"|(?: (?:di )?borsa(?: italiana)?| di riferimento)? ?:?) ?{_NUMBER}"
-    rf"|[^\d\n@]{{0,25}}?{_MARK} ?\d{{0,6}}{UNKNOWN})"
+_REMARK = "( BRACKET -DIGITS|DATE|UNBRACKET{1,8} UNBRACKET )?"
+_DATED = f"( OVER year:DIGITS )? ( {_REMARK} COMMA|BRACKET? ...3-DIGITS|NOTICE|COMMA|UNBRACKET|AND|BRACKET day:DATE )?"
+
+CITED = Rule(
+    "a notice by its number",
+    "NOTICE ( ( ...8-NOTICE|DIGITS|DATE day:DATE )? ...8-NOTICE|DIGITS|DATE|COUPON number:MARKED"
+    f" | ( OF? EXCHANGE | OF REFERENCE )? COLON? number:DIGITS ) {_DATED}",
+    it="Si veda l'Avviso n. 443 del 13 gennaio 2021",
+    en="See Notice no. 443 dated January 13th, 2021",
+    gives="443 2021-01-13 other",
 )
-_REMARK = r"(?: \([a-z' ]{1,40}\))?"
-_AND_ANOTHER = Pattern(rf"\)?{_REMARK}(?:,? (?:e|ed|and)|,) (?:{_MARK} ?|(?=\d+ (?:del|dated|of)\b)){_NUMBER}")
-_TO_DATE = Pattern(rf"{_REMARK}[ ,(]*(?:[a-z']+[ ']){{0,4}}?(?=@)")
-_TODAY = Pattern(r"odiern[oa]|di oggi|today|(?P<same>pari data|stessa data|same date|even date)")
-_ROLE = bilingual(
-    it=r"(?P<amends>sostitui(?:sce|to|zione dell'avviso)|annulla\b|annullato|corregge|correzione|errata corrige"
-    r"|integra(?:zione)?\b"
-    r"|(?:rettifica|modifica) (?:e \w+ )?(?:l'|il|dell'|all'|del |di quanto|quanto)(?=[a-z ']{0,25}avviso))"
-    r"|(?P<coefficient>coefficient|formula|fattore|\bk\b|metodologia|calcolo)"
-    r"|(?P<terms>termini|descritt|illustrat|condizioni|dettagli|operazione|caratteristiche|annunciat|calendario"
-    r"|particolari|notizia|\beuro\b|\bogni\b)"
-    r"|(?P<other>manuale|regolamento|istruzioni|precedente rettifica|politica)",
-    en=r"(?P<amends>replaces|replaced(?= by this)|supersede|cancels|amend(?:s|ing|ment to)|corrects|correction"
-    r"|corrigendum|supplements)"
-    r"|(?P<coefficient>coefficient|formula|factor|\bk\b|methodology|calculat)"
-    r"|(?P<terms>terms|described|set out|details|transaction|corporate action|announced|timetable|particulars"
-    r"|\beuro?\b|\bevery\b)"
-    r"|(?P<other>manual|policy|rules|instructions|(?:previous|earlier) adjustment)",
+_AND_ANOTHER = Rule(
+    "and another",
+    f"UNBRACKET? {_REMARK} COMMA|AND{{1,2}} ( number:MARKED | number:DIGITS (= OF|DATED DATE ) ) {_DATED}",
+    it="Avvisi n. 11 e 12 del 3 marzo 2021",
+    en="Notices no. 11 and 12 of 3 March 2021",
+    gives="11 2021-03-03 other, 12 2021-03-03 other",
 )
-_SISTER_NOTICE = bilingual(
-    it=r"rettifica (?:de|su)\w+ altri (?:contratti|derivati)",
-    en=r"adjustment (?:of|to) the other (?:contracts|derivatives)",
+_DAMAGED = Rule(
+    "a damaged number",
+    "NOTICE ...5-DIGITS|DATE DAMAGED",
+    it="Avviso n. 4\ufffd3",
+    en="Notice no. 4\ufffd3",
+    gives="unreadable",
 )
+_ROLES = (
+    Rule("it is amended", "AMENDS | ADJUSTMENT|CHANGE|REPLACED ( AND ANY )? ( OF|TO? NOTICE | OF? WHAT ...3 NOTICE )", means="amends",
+         it="Annulla e sostituisce l'Avviso n. 12", en="This replaces Notice no. 12", gives="12 amends"),
+    Rule("it gives K", "K|K_EQUATION|FORMULA|CALCULATED", means="coefficient",
+         it="Per il coefficiente si veda l'Avviso n. 12", en="For the formula see Notice no. 12", gives="12 coefficient"),
+    Rule("it gives the terms", "TERMS|DESCRIBED|TRANSACTION|TIMETABLE|EVENT|DIVIDEND|MONEY|EACH", means="terms",
+         it="Come descritto nell'Avviso n. 12", en="As described in Notice no. 12", gives="12 terms"),
+    Rule("it gives the rules", "RULE_BOOK | EARLIER ADJUSTMENT", means="other",
+         it="Termini dell'operazione: per il Manuale vale l'Avviso n. 12", en="Details: for the Policy see Notice no. 12"),
+)  # fmt: skip
+_SISTER_NOTICE = Rule(
+    "it adjusts the other contracts",
+    "ADJUSTMENT OF|ON|TO OTHER CONTRACT",
+    it="Per la rettifica degli altri contratti si veda l'Avviso n. 12",
+    en="For the adjustment of the other contracts see Notice no. 12",
+    gives="12 adjustment",
+)
+_ADJUSTS = "ADJUSTMENT|ADJUSTMENT_NOTICE|ADJUSTED|METHOD"
 _MOST = 40
-_NEAR = 150
-_COMPLETES = Pattern(r"integra|supplement")
-_SECTION_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}
-_OF_THE_ADJUSTMENT = bilingual(it=r"rettific|modalita|intervent", en=r"adjust")
+# In tokens: how near a reference is to the one whose "same date" it shares.
+_NEAR = 28
+_ROW_ROLES: dict[str | None, Role] = {"terms": "terms", "references": "terms", "method": "coefficient"}
 
 
-def _roles(half: Half, start: int, end: int) -> list[str]:
-    roles = [str(found.lastgroup) for found in _ROLE[half.language].finditer(half.folded, start, end)]
-    return roles + ["terms"] * any(start <= found.start() < end for found, _ in half.find(EVENT_WORDS))
+class _Cited(NamedTuple):
+    number: int
+    day: date | None
+    found: Found
 
 
-def _role(half: Half, sentence: Sentence, before: Place, after: Place, context: Context) -> Role:
+def _citations(tokens: Tokens) -> Iterator[list[Found]]:
+    for first in tokens.find(CITED):
+        chain = [first]
+        while another := tokens.at(_AND_ANOTHER, chain[-1].end):
+            chain.append(another)
+        yield chain
+
+
+def dates_of_notices(tokens: Tokens) -> set[int]:
+    return {found.at("day") for chain in _citations(tokens) for found in chain if found.has("day")}
+
+
+def _roles(tokens: Tokens, start: int, end: int) -> set[Role]:
+    return {found.rule.means for found in tokens.find(_ROLES, start, end)}
+
+
+def _role(found: Found, since: int, until: int, several: bool, context: Context) -> Role:
     """From the words since the previous reference, else those up to the next, else the row."""
-    left, right = _roles(half, *before), _roles(half, *after)
-    if half.folded.startswith((" (", ", per", " per", " for", ", for"), after[0]):
+    tokens = found.tokens
+    left, right = _roles(tokens, since, found.start + 1), _roles(tokens, found.end, until)
+    if tokens.is_a(found.end, "BRACKET") or tokens.has("FOR", found.end, found.end + 1 + tokens.is_a(found.end, "COMMA")):
         left, right = right or left, left
-    completes = context.kind == "coefficient" and _COMPLETES.search(half.folded, *before)
-    if not completes and ("amends" in left or (not left and "amends" in right)):
+    completes = context.kind == "coefficient" and tokens.has("SUPPLEMENTS", since, found.start)
+    if not completes and "amends" in (left or right):
         return "amends"
     if context.kind == "coefficient":
-        words = half.folded[before[0] : after[1]]
-        several = len(list(NOTICE_NUMBER.finditer(half.undated))) > 1
-        return (
-            "terms"
-            if several and "terms" in left + right and not _OF_THE_ADJUSTMENT[half.language].search(words)
-            else "adjustment"
-        )
-    if _SISTER_NOTICE[half.language].search(half.folded, before[0], after[1]):
+        in_list = found.rule is _AND_ANOTHER and found.clause.start
+        is_terms = several and "terms" in left | right and not tokens.has(_ADJUSTS, in_list or since, until)
+        return "terms" if is_terms else "adjustment"
+    if tokens.find(_SISTER_NOTICE, since, until):
         return "adjustment"
-    previous = half.before(sentence)
-    for roles in (left, right):
-        for role in ("coefficient", "terms", "other"):
-            if role in roles:
-                return role
-    if role_of_row := _SECTION_ROLES.get(sentence.section):
-        return role_of_row
-    earlier = _roles(half, *previous.place) if previous else []
-    return "coefficient" if "coefficient" in earlier else "terms" if "terms" in earlier else "other"
+    in_order: tuple[Role, ...] = ("coefficient", "terms", "other")
+    if said := [role for roles in (left, right) for role in in_order if role in roles]:
+        return said[0]
+    if found.clause.row in _ROW_ROLES:
+        return _ROW_ROLES[found.clause.row]
+    previous = tokens.previous(found.clause)
+    earlier = _roles(tokens, previous.start, previous.end) if previous else set()
+    return next((role for role in in_order if role in earlier), "other")
 
 
-def _dated(half: Half, place: Place, year: str | None, issued: date, last: date | None) -> tuple[date | None, int]:
-    """The date within or just after a reference, and where the reference ends. `last` is that of the one before."""
-    link = _TO_DATE.match(half.undated, place[1])
-    for mention in half.dates_in(place[0], link.end() + 1 if link else place[1]):
-        if mention.day:
-            dated = replace(mention, year=mention.year or (int(year) if year else None))
-            return dated.resolve(issued, past=True), max(place[1], mention.end)
-    today = _TODAY.search(half.folded, max(0, place[0] - 12), place[1] + 25)
-    return None if not today else last if today["same"] and last else issued, place[1]
+def _day(found: Found, issued: date, last: _Cited | None) -> date | None:
+    tokens = found.tokens
+    if found.has("day"):
+        mention, year = tokens.value(found.at("day")), found.has("year") and tokens.number(found.at("year"))
+        day: date | None = replace(mention, year=mention.year or int(year or 0) or None).resolve(issued, past=True)
+        return day
+    around = max(found.clause.start, found.start - 2), min(found.clause.end, found.end + 4)
+    if tokens.has("SAME_DATE", *around) and last and found.start - last.found.end < _NEAR and last.day:
+        return last.day
+    return issued if tokens.has("TODAY|SAME_DATE", *around) else None
 
 
-def references(half: Half, context: Context) -> Iterator[Reading]:
-    cited: list[tuple[int, date | None, Place]] = []
-    for first in NOTICE_NUMBER.finditer(half.undated):
-        if not first["number"]:
-            yield unreadable("references", "a notice's number is damaged", first.span())
-        found = first if first["number"] else None
-        listed_from = len(cited)
-        while found:
-            near = cited and found.start() - cited[-1][2][1] < _NEAR
-            day, end = _dated(half, found.span(), found["year"], context.cover.date, cited[-1][1] if near else None)
-            cited.append((int(found["number"].replace(".", "").replace(",", "")), day, (found.start(), end)))
-            found = _AND_ANOTHER.match(half.undated, end)
+def _cited(tokens: Tokens, issued: date) -> list[_Cited]:
+    cited: list[_Cited] = []
+    for chain in _citations(tokens):
+        for found in chain:
+            number = tokens.number(found.at("number"), whole=True)
+            cited.append(_Cited(int(number or 0), _day(found, issued, cited[-1] if cited else None), found))
         # In "notices 11 and 12 of 3 May" the date serves both.
-        if first[0].startswith(("avvisi", "notices")) and not any(day for _, day, _ in cited[listed_from:-1]):
-            cited[listed_from:] = [(number, cited[-1][1], place) for number, _, place in cited[listed_from:]]
+        if tokens.is_a(chain[0].start, "NOTICES") and not any(each.day for each in cited[-len(chain) : -1]):
+            cited[-len(chain) :] = [each._replace(day=cited[-1].day) for each in cited[-len(chain) :]]
+    return cited
+
+
+def references(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    yield from (unreadable("references", "a notice's number is damaged", found.place()) for found in tokens.find(_DAMAGED))
+    cited = _cited(tokens, context.cover.date)
     if len(cited) > _MOST:
-        yield unreadable("references", f"more than {_MOST} notices are cited", cited[0][2], rank=-1)
+        yield unreadable("references", f"more than {_MOST} notices are cited", cited[0].found.place(), -1)
         return
     listed: dict[int, Reference] = {}
     places = []
-    for index, (number, day, (start, end)) in enumerate(cited):
-        sentence = half.sentence_at(start)
-        since = max(sentence.start, cited[index - 1][2][1] if index else 0)
-        until = min(sentence.place[1], cited[index + 1][2][0] if index + 1 < len(cited) else len(half.folded))
-        role = _role(half, sentence, (since, start + 8), (end, max(end, until)), context)
-        known = listed.get(number)
+    for index, (number, day, found) in enumerate(cited):
+        since = max(found.clause.start, cited[index - 1].found.end if index else 0)
+        until = min(found.clause.end, cited[index + 1].found.start if index + 1 < len(cited) else len(tokens.codes))
+        role, known = _role(found, since, until, len(cited) > 1, context), listed.get(number)
         if known and known.date and day and known.date != day:
-            yield unreadable("references", f"notice {number} is given two dates", (start, end), rank=-1)
-        if number != context.cover.number:
+            yield unreadable("references", f"notice {number} is given two dates", found.place(), -1)
+        if number and number != context.cover.number:
             kept = known.role if known and known.role != "other" and role != "amends" else role
             listed[number] = Reference(number=number, date=(known and known.date) or day, role=kept)
-            places.append((start, end))
+            places.append(found.place())
     if listed:
-        yield read("references", tuple(listed.values()), *places)
+        yield read("references", tuple(listed.values()), *(each.found for each in cited), at=places)

@@ -3,165 +3,110 @@
 from collections.abc import Iterator
 
 from avviso_parser import limits
-from avviso_parser.extract.layout.halves import Half, Sentence
+from avviso_parser.extract.fields.contract_types import contract_of
+from avviso_parser.extract.fields.rounded_thing import ROWS, is_of_the_result, things_rounded
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
-from avviso_parser.extract.text.patterns import Match, Pattern, bilingual
-from avviso_parser.extract.tokens.numbers import ORDINALS, to_number
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
+from avviso_parser.models.notice import ContractType
 
 K, PRICE = "rounding.k_decimals", "rounding.price_decimals"
+_FIELDS = {"k": K, "price": PRICE}
+_IN_SHORT = "(! ONE ) count:NUMBER|ORDINAL DIGIT? (= $ | COMMA|AND|FOR|UNBRACKET )"
 
-_SPEAKS_OF_IT = bilingual(
-    it=r"decimal|arrotond|tronca|virgola|\bne (?:terr|avr)", en=r"decimal|round|truncat|d\.?p\b|\bkeep"
+_DECIMALS = (
+    Rule("so many decimals", "count:NUMBER|ORDINAL ( BRACKET ORDINAL UNBRACKET )? DECIMAL", unless="RESPECTIVELY",
+         it="Il prezzo è arrotondato alla quarta cifra decimale", en="Prices are rounded to four decimals", gives="4"),
+    Rule("a decimal place by its name", "(<= ROUNDED|TRUNCATED ...3 ) NEAREST? count:PLACE ( OF EURO )?",
+         it="Il prezzo è arrotondato al millesimo di euro", en="Prices are rounded to the nearest thousandth", gives="3"),
+    Rule("decimals as a label", "DECIMAL ...5-NUMBER|ORDINAL COLON count:NUMBER (= $ | UNBRACKET|COMMA )",
+         it="Decimali di K: 6", en="Decimals of K: 6", gives="6"),
+    Rule("rounded to so many", f"( (<= ROUNDED ) TO | (<= K COMMA OF_THEM|AUX ) KEEP|AUX ) {_IN_SHORT}", means="rounded",
+         it="Gli strike sono arrotondati alla quarta", en="Strikes are rounded to four", gives="4"),
+    Rule("and another thing to so many", f"(<= DECIMAL ...30 ) TO|WITH|AND|KEEP|AUX {_IN_SHORT}", unless="RESPECTIVELY", means="rounded",
+         it="K è arrotondato a sei decimali e i prezzi a quattro", en="K is rounded to six decimals and prices to four", gives="6, 4"),
+)  # fmt: skip
+# In a sentence on the lot, the first rule that matches counts.
+_LOT_RULES = (
+    Rule("to the nearest whole number", "( UP|DOWN OR UP|DOWN ...3 )? ( WHOLE NEAREST | NEAREST WHOLE|SHARE ) | UP|DOWN OR UP|DOWN", means="nearest",
+         it="Il lotto è arrotondato all'intero più vicino", en="The lot is rounded to the nearest share", gives="nearest"),
+    Rule("down", "( DOWN|TRUNCATED (! ...3 DECIMAL ) ( TO WHOLE LOWER? )? | WHOLE LOWER | LOWER WHOLE | WHOLE DOWN | ( NO DECIMAL BRACKET )? ONLY? WHOLE_PART"
+         " | DISREGARDED FRACTION|DECIMAL | FRACTION|DECIMAL ...3 DISREGARDED )", means="down",
+         it="Del lotto si considera la sola parte intera", en="The lot is rounded down", gives="down"),
+    Rule("up", "UP (! ...3 DECIMAL ) ( TO WHOLE HIGHER? )? | WHOLE HIGHER|UP | HIGHER|FOLLOWING WHOLE", means="up",
+         it="Il lotto è arrotondato all'intero superiore", en="The lot is rounded up", gives="up"),
+    Rule("to a whole number", "(<= ROUNDED|TO ONE? ) WHOLE", means="nearest",
+         it="Il lotto è arrotondato all'unità", en="The lot is rounded to an integer", gives="nearest"),
+)  # fmt: skip
+_NOT_TO_THE_NEAREST = Rule(
+    "cut off, or rounded one way",
+    "TRUNCATED|DOWN|UP|DISREGARDED | DECIMAL LOWER|HIGHER",
+    unless="UP|DOWN OR UP|DOWN",
+    it="Il prezzo è troncato alla quarta cifra decimale",
+    en="Prices are rounded down to four decimals",
+    gives="other, 4",
 )
-_COUNT = r"(?<![\w.,])(?P<count>\d\d?|[a-z]{3,8})"
-_DECIMALS = bilingual(
-    it=rf"{_COUNT}(?: ?[°^]|[ao])?(?: \(\w+\))? (?:(?:cifr[ae]|posizion[ei]|post[oi]) )?(?:decimal[ei]|dopo la virgola)"
-    r"|\b(?:alla |all'|al |a |con |e |terranno |avranno )(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?: ?[°^]|[ao])?"
-    r"(?: cifr[ae])?"
-    r"(?=[.,;)](?!\d)| e | per |$)|decimali[^:\d]{0,30}: (?P<count>\d\d?|[a-z]{3,8}(?!,? \w))\b",
-    en=rf"{_COUNT}(?: ?(?:st|nd|rd|th))?(?: \(\w+\))?[ -](?:decimals?|d\.?p\b|(?:digits?|places?) after)"
-    r"|\b(?:to|and|keep) (?:the )?(?P<short>(?P<count>\d\d?|[a-z]{3,8}))(?:st|nd|rd|th)?(?: places?| digits?)?"
-    r"(?=[.,;)](?!\d)| and | for |$)|decimals[^:\d]{0,30}: (?P<count>\d\d?|[a-z]{3,8}(?!,? \w))\b",
-)
-# The prices that go into K are not the ones that are rounded.
-_SUBJECT = bilingual(
-    it=r"(?P<k>coefficiente(?: di rettifica)?(?: \(?\"?k\b)?|fattore(?: di rettifica)?(?: k\b)?|\bk\b)"
-    r"|(?P<lot>\blott[oi]\b|\baex\b|numero di (?:azioni|titoli) sottostanti)"
-    r"|(?P<price>\bprezz[oi]\b(?! \"?(?:ex|cum|teorico|ufficiale|di riferimento|di sottoscrizione|dell'azione"
-    r"|del titolo))|\bstrike|\bbasi\b|chiusure|\beex\b)",
-    en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?\"?k\b)?|\bk\b)|(?P<lot>\blots?\b|\baex\b|contract size)"
-    r"|(?P<price>(?<!(?:ex|cum|rights?|dividend|theoretical|official|reference|subscription|share)\"?[ -])\bprices?\b"
-    r"(?! \"?(?:ex|cum))|\bstrikes?\b|\bcloses\b|\beex\b)",
-)
-_OPERAND = Pattern(
-    r"(?r)(?:[×*/]|\bx|\b1|\b(?:per|by|times|mediante|tramite|using|applicando|applying)"
-    r"(?: (?:il|lo|the|tale|this|that))?(?: \w+)?) ?\(?"
-)
-# "P = last price of the share" explains a symbol of the formula.
-_DEFINED = Pattern(
-    r"(?r)\b(?:p(?!rezz|rice)\w{0,6}|ecum|d\w{0,4})(?: ?=| e| indica| is| being| stands for) (?:[a-z']{2,} ){0,3}"
-)
-_FOR_WHOM = Pattern(r"(?: (?:places?|digits?|figures?))?(?: are \w+)? (?:per|for) (?:il |i |the )?(?:\w+ ){0,2}?")
-_NOT_TO_NEAREST = bilingual(
-    it=r"(?P<down>tronca|per difetto|inferiore|parte intera|trascura|ignora)|(?P<up>per eccesso|superiore)",
-    en=r"(?P<down>truncat|rounded down|lower (?:whole|integer)|(?:integer|whole) part|disregard|dropp)"
-    r"|(?P<up>rounded up|higher (?:whole|integer))",
-)
-_WHOLE = bilingual(
-    it=r"\binter[oa]\b|\bunita\b|(?:trascura|ignora)\w+ (?:le frazioni|i decimali)|per difetto|per eccesso",
-    en=r"\binteger|\bwhole\b|nearest (?:unit|share)|fractions? (?:\w+ ){0,2}(?:disregard|dropp)|rounded (?:down|up)",
-)
-_NEAREST = bilingual(it=r"piu (?:vicin|prossim)", en=r"nearest|closest")
-# Not "by K, rounded", which may be said of K.
-_OF_THE_RESULT = bilingual(
-    it=r"\beex ?=|^\W*(?:prezz|strike)[^:]{0,40}:"
-    r"|^(?!.*\b(?:k|coefficiente|fattore),? \(?(?:che |arrotondato|calcolato|espresso|determinato))",
-    en=r"\beex ?=|^\W*(?:\w+ ){0,2}(?:price|strike)s?:"
-    r"|^(?!.*\b(?:k|coefficient|factor),? \(?(?:which |itself |rounded|calculated|expressed))",
-)
-_ROUNDS = Pattern(r"arrotond|round|approssim")
-_ROUNDED = Pattern(r"(?r)(?:(?:arrotond|round)\w*|\bk, (?:ne|will)) ")
-_RESPECTIVELY = bilingual(it=r"rispettivamente", en=r"respectively")
-_SECTIONS = {"method": "k", "prices": "price", "lot": "lot"}
 
 
-def _subjects(half: Half, sentence: Sentence, found: Match, since: int) -> set[str]:
-    """What is rounded: one thing, or two where the words allow either."""
-    text, subject = sentence.text, _SUBJECT[half.language]
-    previous = half.sentence_at(sentence.start - 1)
-    if (link := _FOR_WHOM.match(text, found.end())) and (named := subject.search(text, link.end(), link.end() + 30)):
-        return {str(named.lastgroup)}
-    before = [
-        each for each in subject.finditer(text, since, found.start()) if not _DEFINED.match(text, 0, each.start())
-    ]
-    free = [each for each in before if not (each["k"] and _OPERAND.match(text, 0, each.start()))]
-    if before and before[-1] not in free:
-        later = (each for each in subject.finditer(text, found.end()) if not each["lot"])
-        other = next(reversed(free), None) or next(later, None)
-        if not other and sentence.section not in _SECTIONS and not sentence.opens_section:
-            other = subject.last(previous.text)
-        return {"k", str(other.lastgroup) if other else _SECTIONS.get(sentence.section or "", "k")}
-    if named := next(reversed(free), None) or subject.search(text, found.start()):
-        return {str(named.lastgroup)}
-    just_above = [e.left for e in half.equations_in(*previous.place) if e.left in ("k", "price") and len(e.shape) > 1]
-    if just_above and not sentence.opens_section:
-        return {just_above[-1]}
-    if sentence.section in _SECTIONS:
-        return {_SECTIONS[sentence.section]}
-    # A row of its own that says only "Rounding" is about the formula above it.
-    nearby = half.equations_in(sentence.start - 400, sentence.start)
-    above = [e.left for e in nearby if e.left in ("k", "price", "lot") and len(e.shape) > 1]
-    if sentence.section == "plain" and (above or previous.section in _SECTIONS):
-        return {above[-1] if above else _SECTIONS[str(previous.section)]}
-    about = subject.search(previous.text)
-    if about:
-        return {str(about.lastgroup)}
-    return {"k"} if above == ["k"] and not sentence.opens_section else set()
+def lot_rule(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    done = set()
+    for found in tokens.find(_LOT_RULES) if tokens.has("WHOLE|WHOLE_PART|UP|DOWN|TRUNCATED|NEAREST|DISREGARDED") else ():
+        if found.clause not in done and (found.clause.row == "lot" or "lot" in things_rounded(found, 0)):
+            done.add(found.clause)
+            yield read("rounding.lot_rule", found.rule.means, found)
 
 
-def _count(written: str, half: Half) -> int | None:
-    count = ORDINALS[half.language].get(written, to_number(written, half.language))
-    return None if count is None or count > limits.DECIMALS else int(count)
+def _contract(found: Found, since: int) -> ContractType | None:
+    """Options have a strike, and futures a closing price."""
+    tokens = found.tokens
+    start = max(since, found.clause.start)
+    strike, closing = (tokens.has(price, start, found.start) for price in ("STRIKE", "CLOSING_PRICE"))
+    named = contract_of(tokens, found.at("count"), since)
+    return named or (None if strike == closing else "stock_option" if strike else "stock_future")
 
 
-def _lot_rule(half: Half, sentence: Sentence) -> Iterator[Reading]:
-    for whole in _WHOLE[half.language].finditer(sentence.text):
-        if sentence.section == "lot" or "lot" in _subjects(half, sentence, whole, 0):
-            window = sentence.text[max(0, whole.start() - 30) : whole.end() + 30]
-            ways = {way.lastgroup for way in _NOT_TO_NEAREST[half.language].finditer(window)}
-            rule = ways.pop() if len(ways) == 1 and not _NEAREST[half.language].search(window) else "nearest"
-            yield read("rounding.lot_rule", rule, sentence.at(whole))
-            return
-
-
-def _readings(half: Half) -> Iterator[Reading]:
-    fields = {"k": K, "price": PRICE}
+def _readings(tokens: Tokens) -> Iterator[Reading]:
     clear: set[str] = set()
-    open_ones: list[tuple[set[str], int, tuple[int, int]]] = []
-    for sentence in half.saying(_SPEAKS_OF_IT):
-        yield from _lot_rule(half, sentence)
-        since, subjects = 0, set[str]()
-        for found in _DECIMALS[half.language].finditer(sentence.text):
-            count, place = _count(found["count"], half), sentence.at(found)
-            # "… and the prices to four" says "decimals" only by following a phrase that does.
-            if found["short"] and (
-                found["count"] == "una" or not (since or _ROUNDED.match(sentence.text, 0, found.start()))
-            ):
-                continue
-            if count is None or _RESPECTIVELY[half.language].search(sentence.text):
-                continue
-            if not subjects or _SUBJECT[half.language].search(sentence.text, since):
-                subjects = _subjects(half, sentence, found, since)
-            # "Quoted with two decimals" is weaker than "rounded to four".
-            rank = int(not (found["short"] or _ROUNDS.search(sentence.text, since, found.start())))
-            if way := _NOT_TO_NEAREST[half.language].search(sentence.text, since, found.end() + 12):
-                for subject in subjects & set(fields):
-                    yield read(f"formulas.{subject}", "other", sentence.at(way), rank=-1)
-            since = found.end()
-            if subjects == {"lot"} and count:
-                yield read("formulas.lot", "other", place, rank=-1)
-            elif len(subjects) == 1 and subjects <= set(fields):
-                clear |= subjects
-                yield read(fields[next(iter(subjects))], count, place, rank=rank)
-            else:
-                open_ones.append((subjects - {"lot"}, count, place))
-    # "Prices are multiplied by K, rounded to six decimals" is about whichever of the two is not settled elsewhere.
-    for subjects, count, place in open_ones:
-        sentence = half.sentence_at(place[0])
-        if len(left := subjects - clear) == 1:
-            yield read(fields[left.pop()], count, place, rank=2)
-        elif left and (sentence.section == "prices" or _OF_THE_RESULT[half.language].search(sentence.text)):
-            yield read(PRICE, count, place, rank=2)
+    open_ones: list[tuple[set[str], int, Found]] = []
+    since, things = 0, set[str]()
+    for index, found in tokens.claims(_DECIMALS, "count").items():
+        if (number := tokens.number(index)) is None or number > limits.DECIMALS or number != int(number):
+            continue
+        count, start = int(number), max(since, found.clause.start)
+        if since <= found.clause.start or tokens.has("ROUNDABLE", since, found.clause.end):
+            things = things_rounded(found, start)
+        for way in tokens.find(_NOT_TO_THE_NEAREST, start, min(found.end + 2, found.clause.end))[:1]:
+            yield from (read(f"formulas.{thing}", "other", way, rank=-1) for thing in things & set(_FIELDS))
+        # "Quoted with two decimals" is weaker than "rounded to four".
+        rank = int(not (found.rule.means or tokens.has("ROUNDED", start, found.start)))
+        if things == {"lot"} and count:
+            yield read("formulas.lot", "other", found, rank=-1)
+        elif things in ({"k"}, {"price"}):
+            clear |= things
+            contract = _contract(found, since) if things == {"price"} else None
+            yield read(_FIELDS[min(things)], count, found, rank=rank, contract=contract)
         else:
-            for subject in left:
-                yield unreadable(fields[subject], "the words do not say whether K or the price is rounded so", place)
+            open_ones.append((things - {"lot"}, count, found))
+        since = found.end
+    # "Prices are multiplied by K, rounded to six decimals" is about whichever of the two is not settled elsewhere.
+    for things, count, found in open_ones:
+        left = things - clear
+        if left == {"k"}:
+            yield read(K, count, found, rank=2)
+        elif left == {"price"} or (left and (ROWS.get(found.clause.row or "") == "price" or is_of_the_result(found))):
+            yield read(PRICE, count, found, rank=2, contract=_contract(found, 0))
+        elif things == {"k", "price"} and not left:
+            yield read(PRICE, count, found, rank=3, contract=_contract(found, 0))
+        else:
+            for thing in left:
+                yield unreadable(_FIELDS[thing], "the words do not say whether K or the price is rounded so", found.place())
 
 
-def rounding(half: Half, context: Context) -> Iterator[Reading]:
+def rounding(tokens: Tokens, context: Context) -> Iterator[Reading]:
     """K has more decimals than a price. Where weak cues say otherwise, they have been taken the wrong way round."""
-    readings = list(_readings(half))
+    readings = list(_readings(tokens))
     k, price = (min((r for r in readings if r.field == f), key=lambda r: r.rank, default=None) for f in (K, PRICE))
     if k and price and None not in (k.value, price.value) and k.value < price.value and max(k.rank, price.rank) > 1:
         reason = "the words do not make clear which decimals are K's and which the price's"
-        readings += (unreadable(each.field, reason, *each.places, rank=-1) for each in (k, price))
+        readings += (unreadable(each.field, reason, each.places[0], -1) for each in (k, price))
     yield from readings

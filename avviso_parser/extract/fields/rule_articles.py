@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.patterns import Pattern
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Tokens
 
-_ARTICLE = Pattern(r"\bia\.? ?(?P<number>\d{1,2}(?:\.\d{1,2}){2})(?![\w\ufffd]|[.,]\d)")
+_ARTICLE = Rule(
+    "an article",
+    "ARTICLE",
+    it="Ai sensi dell'art. IA.9.1.7 delle Istruzioni",
+    en="Under article IA.9.1.7 of the Instructions",
+    gives="IA.9.1.7",
+)
 
 
-def rule_articles(half: Half, context: Context) -> Iterator[Reading]:
-    cited = list(_ARTICLE.finditer(half.folded))
-    if cited:
-        articles = tuple(dict.fromkeys(f"IA.{found['number']}" for found in cited))
-        yield read("rule_articles", articles, *(found.span() for found in cited))
+def rule_articles(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    if cited := tokens.find(_ARTICLE):
+        articles = tuple(dict.fromkeys(f"IA.{tokens.written(found.start)[2:].lstrip('. ')}" for found in cited))
+        yield read("rule_articles", articles, *cited, at=[found.place() for found in cited])

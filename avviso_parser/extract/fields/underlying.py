@@ -2,41 +2,55 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.patterns import Pattern, bilingual
-from avviso_parser.extract.tokens.names import Name, best_spelling, name_at, vouched_for, with_legal_form
+from avviso_parser.extract.tokens.names import Name, best_spelling, is_vouched_for, with_legal_form
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.models.notice import ShareClass
 from avviso_parser.names import name_key, name_words
 
-_CONTRACTS_ON = bilingual(
-    it=r"\b(?:opzion[ei]|options?|futures?|derivati|contratti|serie|isoalfa)\b[^\n]{0,45}?"
-    r"\b(?:(?:su|sui|sul)(?: dividend[oi](?: d(?:i|elle|ell')| su| sulle)?)?\b|sull[ea]\b|sull'"
-    r"|(?:con|come|per|a) sottostante\b)",
-    en=r"\b(?:options?|futures?|derivatives|contracts|series)\b[^\n]{0,35}?\b(?:on|over|whose underlying is)\b"
-    r"(?: (?:the )?dividends?(?: of| paid by)?\b)?",
+# Words such as "azioni ordinarie di", between whatever announces a name and the name.
+LEAD = "SHARE|CLASS|NEW|OF|ISSUER|COLON|FREE|BENEFICIARY* ( (<= SHARE ) IN )?"
+_NAME = f"lead:( {LEAD} ) name:NAME after:( BRACKET|DASH? CLASS (! DIVIDEND ) )?"
+
+_ROW = Rule(
+    "the row for the underlying",
+    f"^ UNDERLYING|SHARE{{1,2}} {_NAME}",
+    rows=("underlying",),
+    it="Sottostante: azioni di risparmio Alfa, già Alfa Holding",
+    en="Underlying: Alfa savings shares, formerly Alfa Holding",
+    gives="Alfa, savings",
 )
-_LABEL = Pattern(r"[a-z' ]{3,30}?(?: ?:|(?<=societa'?|emittente|company|issuer|sottostante|underlying)(?= ))")
-_CLASS = Pattern(
-    r"\b(?:(?P<ordinary>ordinari[ae]|ordinary)|(?P<savings>di risparmio|savings?)"
-    r"|(?P<preferred>privilegiat[ae]|preferred|preference))\b"
+_CONTRACTS_ON = Rule(
+    "contracts on a company's shares",
+    f"DERIVATIVE|CONTRACT|SERIES ...7-NAME ON|UNDERLYING BE? ( DIVIDEND OF|ON|PAID? BY? )? {_NAME}",
+    it="Contratti di opzione su azioni ordinarie Banca del Lario",
+    en="Option contracts on Banca del Lario ordinary shares",
+    gives="Banca del Lario, ordinary",
 )
-_CLASS_AFTER = Pattern(rf' ?[("]?(?:- )?{_CLASS.source}(?! divid)')
+_ISSUER = Rule(
+    "the row for the company",
+    "^ ISSUER{1,2} COLON? name:NAME",
+    rows=("company",),
+    it="Società: Valmedia N.V.",
+    en="Company: Valmedia N.V.",
+    gives="Valmedia N.V.",
+)
+_CLASSES: dict[str, ShareClass] = {"ORDINARY_CLASS": "ordinary", "SAVINGS": "savings", "PREFERRED": "preferred"}
+_MOST_NAMES = 30
 
 
-def share_class_of(half: Half, start: int, name: Name) -> tuple[ShareClass, tuple[int, int]] | None:
-    """The class is named between `start` and the name, or just after the name."""
-    found = list(_CLASS.finditer(half.folded, start, name.place[0]))
-    found += filter(None, [_CLASS_AFTER.match(half.folded, name.place[1])])
-    if len({each.lastgroup for each in found}) != 1:
-        return None
-    return found[0].lastgroup, found[0].span()  # type: ignore[return-value]
+def class_at(tokens: Tokens, index: int) -> ShareClass:
+    return next(name for concept, name in _CLASSES.items() if tokens.is_a(index, concept))
 
 
-def _row_value(half: Half, section: str) -> Iterator[tuple[int, Sentence]]:
-    for sentence in half.sentences:
-        if sentence.section == section and sentence.opens_section and (label := _LABEL.match(sentence.text)):
-            yield sentence.start + label.end(), sentence
+def spelling(tokens: Tokens, name: Name) -> str:
+    return best_spelling(tokens.half.text.plain, tokens.half.text.folded, name.written)
+
+
+def _name(found: Found) -> Name:
+    name: Name = found.tokens.value(found.at("name"))
+    return name
 
 
 def _is_cut_short(name: Name, others: list[str]) -> bool:
@@ -45,32 +59,29 @@ def _is_cut_short(name: Name, others: list[str]) -> bool:
     return not name.closed and any(len(other) > len(words) and other[: len(words)] == words for other in longer)
 
 
-def underlying(half: Half, context: Context) -> Iterator[Reading]:
-    rows = list(_row_value(half, "underlying"))
-    anchors = [*rows, *((found.end(), s) for found, s in half.find(_CONTRACTS_ON))]
-    named = [(start, s, name) for start, s in anchors[:30] if (name := name_at(half, start, context.cover))]
+def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    cover = context.cover
     # A row may start with any word in capitals.
-    named = [
-        (start, s, n) for start, s, n in named if (start, s) not in rows or vouched_for(half, context.cover, n.place)
-    ]
-    all_names = [context.cover.company or "", *(name.written for _, _, name in named)]
-    named = [entry for entry in named if not _is_cut_short(entry[2], all_names)]
-    listed = [entry for entry in named if entry[1].section in ("contracts", "company", "underlying")]
-    on_cover = [entry for entry in named if entry[2].key == name_key(context.cover.company or "")]
+    rows = [f for f in tokens.find(_ROW) if is_vouched_for(tokens.half.text.folded, _name(f).place, f"{cover.company} | {cover.subject}")]
+    named = [*rows, *tokens.find(_CONTRACTS_ON)][:_MOST_NAMES]
+    all_names = [cover.company or "", *(_name(found).written for found in named)]
+    named = [found for found in named if not _is_cut_short(_name(found), all_names)]
+    listed = [found for found in named if found.clause.row in ("contracts", "company", "underlying")]
+    on_cover = [found for found in named if _name(found).key == name_key(cover.company or "")]
     # A merger's notice goes on to name the contracts' new underlying, so out of a list only the first counts.
-    first = named[:1] if not on_cover or named[0][2].key in name_key(context.cover.subject or "") else on_cover[:1]
+    first = named[:1] if not on_cover or _name(named[0]).key in name_key(cover.subject or "") else on_cover[:1]
     chosen = listed or first
-    for _, _, name in chosen:
-        yield read("underlying", best_spelling(half, name.written), name.place)
-    for start, _, name in chosen + named:
-        if name.key == chosen[0][2].key and (found := share_class_of(half, start, name)):
-            yield read("share_class", *found)
+    for found in chosen:
+        yield read("underlying", spelling(tokens, _name(found)), found, at=_name(found).place)
+    for found in chosen + named:
+        classes = tokens.where("CLASS", found.at("lead"), found.end)
+        if _name(found).key == _name(chosen[0]).key and len({class_at(tokens, index) for index in classes}) == 1:
+            yield read("share_class", class_at(tokens, classes[0]), found, at=tokens.place(classes[0]))
             break
 
 
-def issuer(half: Half, context: Context) -> Iterator[Reading]:
+def issuer(tokens: Tokens, context: Context) -> Iterator[Reading]:
     """Only the form layout names the issuer apart from the underlying."""
-    for start, _ in _row_value(half, "company"):
-        if name := name_at(half, start, context.cover):
-            name = with_legal_form(half, name)
-            yield read("company", name.written, name.place)
+    for found in tokens.find(_ISSUER):
+        name = with_legal_form(tokens.half.text.plain, tokens.half.text.folded, _name(found))
+        yield read("company", name.written, found, at=name.place)

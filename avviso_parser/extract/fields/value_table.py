@@ -2,49 +2,60 @@
 
 from collections.abc import Iterator
 
-from avviso_parser.extract.layout.halves import Half
+from avviso_parser.extract.fields.contract_types import contract_of
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.offsets import BREAKS, CELL
-from avviso_parser.extract.text.patterns import Pattern, bilingual
-from avviso_parser.extract.tokens.numbers import DIGITS, to_lot, to_number
+from avviso_parser.extract.text.offsets import BREAKS
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Tokens
 
-_HEADING = bilingual(
-    it=r"(?P<k>(?:coefficiente|fattore)(?: di rettifica)?(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"
-    r"|(?P<adjusted_lot>lott[oi] (?:rettificat|ex\b|dopo|post|nuov)|nuov[oi] lott[oi])|(?P<base_lot>\blott[oi]\b)"
-    r"|(?P<price>\bprezz[oi]|\bstrike|\bp(?:ex|cum)\b)",
-    en=r"(?P<k>(?:\bk )?(?:coefficient|factor)(?: \(?k\b)?|(?<![×*/] ?)\bk\b(?! ?=))"
-    r"|(?P<adjusted_lot>(?:adjusted|new) (?:lots?|contract size)|lots? (?:size )?(?:after|ex\b))"
-    r"|(?P<base_lot>\blots?\b|contract size)|(?P<price>\b(?:price|strike)s?\b(?! price)|\bp(?:ex|cum)\b)",
+_TABLE = {"it": "Coefficiente K\tLotto attuale\tNuovo lotto\nFutures\t0,8\t500\t625", "en": "K\tLot\tNew lot\nFutures\t0.8\t500\t625"}
+_ROW = Rule(
+    "figures side by side",
+    "(<! EQUALS|TIMES|OVER|PLUS ) DIGITS ( CELL? DIGITS ){1,8}",
+    rank=-1,
+    it=_TABLE["it"],
+    en=_TABLE["en"],
+    gives="0.8, 500, 625",
 )
-_ROW = Pattern(rf"(?P<cell>{DIGITS})(?:\s{{1,2}}(?P<cell>{DIGITS}))+")
-_REACH = 400
+_HEADING = Rule(
+    "a column's heading",
+    "(<! TIMES|OVER ) k:K (! EQUALS ) | adjusted_lot:( LOT ADJUSTED|EX|AFTER|NEW (! LOT ) | ADJUSTED|NEW LOT ) | base_lot:LOT"
+    " | A_PRICE|SHARE_PRICE|FORMULA_SYMBOL",
+    it=_TABLE["it"],
+    en=_TABLE["en"],
+)
+# In tokens: how far above its first row a table's headings may stand.
+_REACH = 70
 
 
-def value_table(half: Half, context: Context) -> Iterator[Reading]:
+def _headings(tokens: Tokens, since: int, row: int) -> list[str]:
+    """Those since the last full stop."""
+    plain, start = tokens.half.text.plain, max(since, row - _REACH)
+    for clause in tokens.clauses[tokens.clause_at(start).number : tokens.clause_at(row).number]:
+        start = clause.end if plain[clause.place[1] - 1] == "." else start
+    return [found.match.lastgroup or "price" for found in tokens.find(_HEADING, start, row)]
+
+
+def value_table(tokens: Tokens, context: Context) -> Iterator[Reading]:
     headings: list[str] = []
     done = 0
-    for row in _ROW.finditer(half.undated):
-        cells = row.spans("cell")
-        if half.folded.endswith(("=", "×", "/", "+", "= ", "× ", "/ ", "+ "), 0, row.start()):
-            continue
-        prose_end = half.folded.rfind(".\n", done, row.start())
-        above = _HEADING[half.language].finditer(
-            half.text.folded, max(done, prose_end, row.start() - _REACH), row.start()
-        )
-        headings = [str(heading.lastgroup) for heading in above] or headings
+    for row in tokens.find(_ROW):
+        cells, since, done = tokens.where("DIGITS", row.start, row.end), done, row.end
+        headings = _headings(tokens, since, row.start) or headings
         columns = headings[-len(cells) :]
         # A name may end in a figure, which then looks like a first cell.
         if len(set(columns) - {"price"}) < len([c for c in columns if c != "price"]) or len(columns) < len(cells):
             columns = columns[-len(cells) + 1 :]
-        done = row.end()
-        if "k" not in columns or len(columns) < 2 or (half.text.plain[done : done + 1] not in BREAKS + " ."):
+        end = row.place()[1]
+        if "k" not in columns or len(columns) < 2 or tokens.half.text.plain[end : end + 1] not in BREAKS + " .":
             continue
-        row_cells = dict(zip(columns, cells[-len(columns) :], strict=True))
+        by_column = dict(zip(columns, cells[-len(columns) :], strict=True))
         # Whole numbers that merely follow one another in running text are no table.
-        if half.folded[slice(*row_cells["k"])].isdigit() and CELL not in half.text.plain[row.start() : row.end()]:
+        if tokens.written(by_column["k"]).isdigit() and not tokens.has("CELL", row.start, row.end):
             continue
-        for column, place in row_cells.items():
-            written = half.folded[slice(*place)]
-            value = to_number(written, half.language) if column == "k" else to_lot(written, half.language)
-            if column != "price" and value is not None:
-                yield read(column, value, place, rank=-1)
+        for column, index in by_column.items():
+            number = tokens.number(index, whole=column != "k")
+            if column == "k" and number is not None:
+                yield read(column, number, row, at=tokens.place(index))
+            elif column != "price" and number and number == int(number):
+                yield read(column, int(number), row, at=tokens.place(index), contract=contract_of(tokens, row.start, since))

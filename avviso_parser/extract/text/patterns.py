@@ -42,6 +42,9 @@ class Pattern:
         found = list(self.finditer(text, start, end))
         return found[-1] if found else None
 
+    def split(self, text: str) -> list[str]:
+        return self._compiled.split(text, timeout=_timeout(text))
+
     def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
         return self._compiled.sub(replacement, text, timeout=_timeout(text))
 

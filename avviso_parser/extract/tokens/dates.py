@@ -28,6 +28,8 @@ _NUMERIC = Pattern(
 _FIGURES = Pattern(r"\d+")
 _MONTH = Pattern(rf"\b{any_of(MONTHS | _SHORT)}(?![a-z])")
 _GLUED_MONTH = Pattern(any_of(MONTHS))
+# "17 August Life Sciences shares" counts shares.
+_NAME_GOES_ON = Pattern(r"(?<=\p{Ll})(?:\s\p{Lu}\p{Ll}++){1,4}\s(?:ordinary\s)?shares")
 _HALF_A_YEAR = 183
 _LEAN = timedelta(days=60)
 
@@ -55,8 +57,8 @@ class Mention:
         return None
 
 
-def _around_month(text: str, found: Match) -> Mention | None:
-    start, end = found.span()
+def _around_month(text: str, start: int, end: int) -> Mention | None:
+    name = text[start:end]
     day = None
     if before := _DAY_BEFORE.match(text, 0, start):
         start, day = before.start(), int(before["day"] or 1)
@@ -64,11 +66,9 @@ def _around_month(text: str, found: Match) -> Mention | None:
         end, day = after.end(), int(after["day"])
     year = _YEAR.match(text, end)
     # Alone, "may" is a verb and "set" or "mar" any word.
-    if not year and (
-        found[0] not in MONTHS or (found[0] == "may" and day is None and text[start - 3 : start] != "of ")
-    ):
+    if not year and (name not in MONTHS or (name == "may" and day is None and text[start - 3 : start] != "of ")):
         return None
-    month = MONTHS.get(found[0]) or _SHORT[found[0]]
+    month = MONTHS.get(name) or _SHORT[name]
     return Mention(start, year.end() if year else end, int(year["year"]) if year else None, month, day)
 
 
@@ -83,10 +83,19 @@ def _numeric(found: Match) -> Mention:
 
 
 def _mentions(text: str, glued: bool) -> Iterator[Mention | None]:
-    yield from (_around_month(text, found) for found in (_GLUED_MONTH if glued else _MONTH).finditer(text))
+    yield from (_around_month(text, *found.span()) for found in (_GLUED_MONTH if glued else _MONTH).finditer(text))
     yield from map(_numeric, _NUMERIC.finditer(text))
 
 
 def find_dates(text: str, *, glued: bool = False) -> list[Mention]:
     """`glued` allows for a cover whose words have run together."""
     return sorted(filter(None, _mentions(text, glued)), key=lambda mention: mention.start)
+
+
+def date_at(text: str, start: int, end: int, plain: str) -> Mention | None:
+    """The date around the name of a month, or the one that is written in figures here. `text` is `plain` folded."""
+    if text[start].isdigit():
+        found = _NUMERIC.match(text, start)
+        return _numeric(found) if found else None
+    mention = _around_month(text, start, end) if text[start:end] in MONTHS or text[start:end] in _SHORT else None
+    return mention if mention and (mention.year or not _NAME_GOES_ON.match(plain, mention.end)) else None

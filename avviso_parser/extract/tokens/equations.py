@@ -22,12 +22,12 @@ _TOKEN = Pattern(
 )
 _SIGNS = {"other": "?", "times": "*", "over": "/", "equals": "=", "I": "1"}
 _LETTERS = {"a": "L", "l": "L", "e": "E", "p": "P", "v": "V", "n": "M"}
+_DECIMALS = (" decimal", " cifr", " dp")
 _LEFT = Pattern(
     r"(?r)(?:(?P<lot>\b[al]ex|\blottoex|\blott?o? (?:ex|rettificato)|nuovo lotto"
     r"|(?:adjusted|new) (?:lot(?: size)?|contract size))"
     r"|(?P<price>\beex)|(?P<k>(?<![×*/+-] ?\(?|\b[1x] )\bk\)?)|(?P<base>\b(?:[al]cum|a|lotto|lot))|)[.,]* ?"
 )
-_EQUALS = Pattern(r"=")
 _STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?P<above>1|k|pex|pcum) ){1,2}(?:\S{1,6} ?)?")
 
 
@@ -44,6 +44,11 @@ class Equation:
     above: list[str]
     place: Place
 
+    @property
+    def is_formula(self) -> bool:
+        """Rather than the definition of a symbol in words, whose first word may look like one."""
+        return len(self.shape) > 1 or (self.shape in ("N", "1") and self.left is not None)
+
 
 def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
     shape, places, position = "", [], start
@@ -57,6 +62,8 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
             letter = _LETTERS.get(word, "?")
         else:
             letter = _SIGNS.get(kind) or (token[kind] if kind == "sign" else kind)
+        if letter == "N" and text.startswith(_DECIMALS, token.end()):
+            break
         if letter in "LE" and not after_sign and "(" in token[0]:
             break  # "5.000 (lotto attuale)" is a remark.
         # A symbol that is followed by "=" and joined by no sign starts the next equation.
@@ -81,13 +88,11 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
 
 def find_equations(text: str) -> Iterator[Equation]:
     done = 0
-    for equals in _EQUALS.finditer(text):
-        if equals.start() < done:
-            continue
-        shape, places = _right_side(text, equals.end())
-        left = _LEFT.match(text, 0, equals.start())
+    while (equals := text.find("=", done)) >= 0:
+        shape, places = _right_side(text, equals + 1)
+        left = _LEFT.match(text, 0, equals)
         assert left
         side = next((name for name, words in left.groupdict().items() if words), None)
-        stray = _STRAY.match(text, done, left.start() if side else equals.start())
-        done = places[-1][1] if places else equals.end()
+        stray = _STRAY.match(text, done, left.start() if side else equals)
+        done = places[-1][1] if places else equals + 1
         yield Equation(side, shape, places, stray.captures("above") if stray else [], (left.start(), done))

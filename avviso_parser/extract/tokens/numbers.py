@@ -2,25 +2,22 @@
 
 from decimal import Decimal
 
-from avviso_parser.extract.text.offsets import UNKNOWN
 from avviso_parser.extract.text.patterns import Pattern, any_of
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import Language
-
-# Not a piece of a code, a date, a longer figure, or one with an unreadable digit.
-DIGITS = (
-    rf"(?<![\w{UNKNOWN}]|\d[.,/])\d{{1,12}}(?:[.,]\d{{1,12}}){{0,3}}(?![\d{UNKNOWN}]|[.,]\d| 000\b|[a-z]\b|[a-z]\d)"
-)
 
 _WORDS: dict[Language, dict[str, int]] = {language: dict(VOCABULARY["numbers"][language]) for language in ("it", "en")}
 # Italian tens lose their last vowel before uno and otto: ventuno, trentotto.
 _WORDS["it"] |= {word[:-1]: value for word, value in _WORDS["it"].items() if 20 <= value <= 100}
 _PIECE = {language: Pattern(any_of(words)) for language, words in _WORDS.items()}
+_SMALL, _TENS = (any_of(word for word, value in _WORDS["en"].items() if value in values) for values in (range(20), range(20, 91)))
+_BELOW_1000 = rf"(?=\w)(?:(?:{_SMALL}[ -])?hundred(?:(?: and)? (?!thousand))?)?(?:{_TENS}(?:[ -]{_SMALL})?|{_SMALL})?"
 _SPELLED = {
-    "it": Pattern(rf"\b{_PIECE['it'].source}{{1,8}}\b(?<!\b(?:vent|cent|mila|\w+ant))"),
-    "en": Pattern(rf"\b{_PIECE['en'].source}(?:(?:[ -]|(?<=hundred|thousand) and ){_PIECE['en'].source}){{0,8}}\b"),
+    "it": Pattern(rf"\b{_PIECE['it'].source}{{1,8}}$(?<!\b(?:vent|cent|mila|\w+ant))"),
+    "en": Pattern(
+        rf"(?:{_BELOW_1000}[ -]thousand(?:(?: and)? (?=\w)|$))?(?:{_BELOW_1000})?$"
+    ),
 }
-_DIGITS = Pattern(DIGITS)
 _GROUPED = Pattern(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?:(?P=mark)\d{3})*(?=$|(?!(?P=mark))[.,]\d+$)")
 _THOUSANDS_MARK = {"it": ".", "en": ","}
 
@@ -28,6 +25,11 @@ ORDINALS: dict[Language, dict[str, int]] = {
     "it": {stem + vowel: n for n, stem in enumerate(VOCABULARY["ordinals"]["it"], 1) for vowel in "ao"},
     "en": {word: n for n, word in enumerate(VOCABULARY["ordinals"]["en"], 1)},
 }
+PLACES: dict[str, int] = VOCABULARY["places"]
+
+
+def is_number_word(word: str, language: Language) -> bool:
+    return word in _WORDS["en"] if language == "en" else bool(_SPELLED["it"].match(word))
 
 
 def _from_words(words: str, language: Language) -> int:
@@ -51,14 +53,3 @@ def to_number(written: str, language: Language, *, whole: bool = False) -> Decim
             written = written.replace(mark, "")
     written = written.replace(",", ".")
     return Decimal(written) if written.count(".") <= 1 else None
-
-
-def to_lot(written: str, language: Language) -> int | None:
-    number = to_number(written, language, whole=True)
-    return int(number) if number and number == int(number) else None
-
-
-def find_numbers(text: str, language: Language) -> list[tuple[int, int]]:
-    """Where numbers stand, in digits or in words."""
-    places = [found.span() for found in _DIGITS.finditer(text)]
-    return sorted(places + [found.span() for found in _SPELLED[language].finditer(text)])

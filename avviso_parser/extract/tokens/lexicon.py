@@ -1,0 +1,177 @@
+"""The lexicon: from words and phrases to concepts, and from each set of concepts to one character."""
+
+import tomllib
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Set
+from functools import cache, cached_property, lru_cache
+from itertools import product
+from pathlib import Path
+from typing import Any, TypeVar
+
+from avviso_parser.extract.text.offsets import fold
+from avviso_parser.extract.text.patterns import Pattern
+from avviso_parser.extract.tokens.pieces import SHAPES, number_concepts, shape_of, split_words
+from avviso_parser.models.base import LANGUAGES, Language
+
+T = TypeVar("T")
+Concepts = frozenset[str]
+Entries = dict[str, Concepts]
+# A user's additions: language, concept and wording.
+Words = tuple[tuple[str, str, str], ...]
+
+_ENDINGS = {"it": ("a", "e", "i", "o"), "en": ("", "s", "es", "d", "ed", "ing")}
+_FIRST_CODE = 0x100
+_REMEMBERED = 50_000
+_SHORTEST_STEM = 3
+
+
+class Memo(dict[str, T]):
+    """A table that fills itself, so that `map` can look up a whole text at the speed of a dict."""
+
+    def __init__(self, work_out: Callable[[str], T]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, key: str) -> T:
+        if len(self) > _REMEMBERED:
+            self.clear()
+        value = self[key] = self._work_out(key)
+        return value
+
+
+@cache
+def _tables() -> dict[str, Any]:
+    files = sorted((Path(__file__).parent.parent / "lexicon").glob("*.toml"))
+    return {name: table for file in files for name, table in tomllib.loads(file.read_text("utf-8")).items()}
+
+
+def word_concepts() -> list[str]:
+    """The concepts that words can be listed under."""
+    return [name for name in _tables() if name.isupper()]
+
+
+@cache
+def members(name: str) -> Concepts:
+    """The concepts that a name in a rule stands for: itself, or those of its group."""
+    if name in _tables()["groups"]:
+        return frozenset().union(*map(members, _tables()["groups"][name].split()))
+    if name not in _tables() and not any(name in shape for shape in SHAPES):
+        raise LookupError(f"the lexicon has no concept or group named {name}")
+    return frozenset((name,))
+
+
+def _with_choice_made(form: str) -> list[str]:
+    before, closed, after = form.partition(")")
+    head, _, choices = before.rpartition("(")
+    return [head + choice + after for choice in choices.split("|")] if closed else [form.replace("(", "")]
+
+
+def _forms(entry: str, language: str) -> Iterable[str]:
+    """Every form of an entry such as "prezz~ di (esercizio|chiusura)"."""
+    if "~" in entry:
+        entry = entry.replace("~", f"({'|'.join(_ENDINGS[language])})")
+    forms = [entry]
+    # From the innermost choice outwards.
+    while any("(" in form for form in forms):
+        forms = [each for form in forms for each in _with_choice_made(form)]
+    return dict.fromkeys(forms)
+
+
+class Dictionary:
+    """One language's words. It knows the other language's too, where it has no word of that spelling."""
+
+    def __init__(self, language: Language, own: Entries, other: Entries, same: dict[str, str], lexicon: "Lexicon") -> None:
+        self._language, self._own, self._other, self._lexicon = language, own, other, lexicon
+        listed = (other | own).items()
+        self.phrases = {tuple(entry.split()): lexicon.code(found) for entry, found in listed if " " in entry}
+        # The longest phrase that each pair of words can start.
+        self.openings = {phrase[:2]: len(phrase) for phrase in sorted(self.phrases, key=len)}
+        self.words: Memo[str] = Memo(lambda piece: _plain_word(piece, same))
+        self.codes: Memo[str] = Memo(self._code)
+
+    def _code(self, piece: str) -> str:
+        """Empty for an article."""
+        if not (word := self.words[piece]):
+            return ""
+        found = self._own.get(word) or shape_of(piece, word, self._language) or _by_stem(word, self._own)
+        found = found or self._other.get(word) or _by_stem(word, self._other) or frozenset(("UNKNOWN",))
+        if piece[0].isupper() and found <= {"UNKNOWN", "PLAIN"}:
+            found |= {"CAPITALISED"}
+        return self._lexicon.code(found)
+
+
+def _by_stem(word: str, entries: Mapping[str, Set[str]]) -> Concepts | None:
+    stems = (word[:length] + "*" for length in range(len(word), _SHORTEST_STEM - 1, -1))
+    return next((frozenset(entries[stem]) for stem in stems if stem in entries), None)
+
+
+def _plain_word(piece: str, same: dict[str, str]) -> str:
+    lower = piece.lower()
+    return same[lower] if lower in same else lower if lower.isascii() else fold(lower)
+
+
+def _spellings(language: str) -> dict[str, str]:
+    return {spelling: word for word, all in _tables()["same"][language].items() for spelling in all.split()}
+
+
+def _entries(language: Language, added: Words) -> Entries:
+    same = _spellings(language)
+    listed = [
+        (concept, form)
+        for concept in word_concepts()
+        for entry in _tables()[concept].get(language, "").split(",")
+        for form in _forms(entry.strip(), language)
+    ]
+    for own, concept, entry in added:
+        for form in _forms(entry, language) if own == language else ():
+            words = (_plain_word(piece, same) for piece in split_words(form))
+            listed.append((concept, " ".join(words) + "*" * form.endswith("*")))
+    entries: dict[str, set[str]] = defaultdict(set)
+    for concept, form in listed:
+        words_left = [word for written in form.split() if (word := same.get(written, written))]
+        entries[" ".join(words_left)].add(concept)
+    for word, found in entries.items():
+        # An entry adds to what a word is by its stem or its shape: "annulla" amends, and cancels too.
+        if " " not in word and "*" not in word:
+            found.update(_by_stem(word, entries) or (), number_concepts(word, language))
+    # A word that means something to a rule is not plain.
+    return {entry: frozenset(found - {"PLAIN"} or found) for entry, found in entries.items() if entry}
+
+
+class Lexicon:
+    """Words that belong to the same concepts share a character, so a rule can be a pattern over such characters."""
+
+    def __init__(self, added: Words) -> None:
+        self._entries = {language: _entries(language, added) for language in LANGUAGES}
+        kinds = {*SHAPES, *(found for entries in self._entries.values() for found in entries.values())}
+        self._codes = {found: chr(_FIRST_CODE + n) for n, found in enumerate(sorted(kinds, key=sorted))}
+        self.concepts = {code: found for found, code in self._codes.items()}
+        self._dictionaries: dict[Language, Dictionary] = {}
+        self.characters: Memo[frozenset[str]] = Memo(self._characters)
+
+    def code(self, concepts: Iterable[str]) -> str:
+        return self._codes[frozenset(concepts)]
+
+    @cached_property
+    def _by_concept(self) -> dict[str, set[str]]:
+        by_concept = defaultdict(set)
+        for code, found in self.concepts.items():
+            for concept in found:
+                by_concept[concept].add(code)
+        return by_concept
+
+    def _characters(self, names: str) -> frozenset[str]:
+        """Of the tokens that are one of "A|B"."""
+        return frozenset().union(*(self._by_concept[each] for name in names.split("|") for each in members(name)))
+
+    def dictionary(self, language: Language) -> Dictionary:
+        if language not in self._dictionaries:
+            (other,) = set(LANGUAGES) - {language}
+            own = self._entries[language]
+            same = {spelling: word for spelling, word in _spellings(other).items() if spelling not in own}
+            self._dictionaries[language] = Dictionary(language, own, self._entries[other], same | _spellings(language), self)
+        return self._dictionaries[language]
+
+
+@lru_cache(maxsize=8)
+def lexicon_with(added: Words = ()) -> Lexicon:
+    return Lexicon(added)

@@ -1,0 +1,169 @@
+"""A half as a string of tokens, and what a rule finds in it."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import regex
+
+from avviso_parser.extract.layout.halves import Half
+from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.tokens.lexicon import Lexicon
+from avviso_parser.extract.tokens.numbers import ORDINALS, PLACES, to_number
+from avviso_parser.extract.tokens.pieces import digits_of
+from avviso_parser.extract.tokens.rules import GAP, Rule, compiled
+from avviso_parser.models.base import Language
+
+# From one token up to, and without, another.
+Stretch = tuple[int, int]
+
+
+class Clause(NamedTuple):
+    """A sentence. `start` and `end` count tokens; `body` is the first one after the row's label."""
+
+    number: int
+    start: int
+    body: int
+    end: int
+    row: str | None
+    opens_row: bool
+    place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class Tokens:
+    """`codes` has a character for each token, and an edge before each clause and after the last."""
+
+    half: Half
+    language: Language
+    lexicon: Lexicon
+    codes: str
+    starts: list[int]
+    ends: list[int]
+    # By where the token starts in the text.
+    values: dict[int, Any]
+    clauses: list[Clause]
+
+    @cached_property
+    def _present(self) -> frozenset[str]:
+        return frozenset(self.codes)
+
+    @cached_property
+    def _clause_starts(self) -> list[int]:
+        return [clause.start for clause in self.clauses]
+
+    def clause_at(self, index: int) -> Clause:
+        return self.clauses[max(0, bisect_right(self._clause_starts, index) - 1)]
+
+    def previous(self, clause: Clause) -> Clause | None:
+        """The clause before, if it is of the same row."""
+        return None if clause.opens_row else self.clauses[clause.number - 1]
+
+    def place(self, start: int, end: int | None = None) -> Place:
+        return self.starts[start], self.ends[start if end is None else end - 1]
+
+    def written(self, start: int, end: int | None = None) -> str:
+        return " ".join(self.half.text.plain[slice(*self.place(start, end))].split())
+
+    def value(self, index: int) -> Any:
+        """Of a date, sum, name or equation."""
+        return self.values[self.starts[index]]
+
+    def number(self, index: int, *, whole: bool = False) -> Decimal | None:
+        """Of a number, an ordinal or a decimal place. With `whole`, "1.250" is never a fraction."""
+        word = self.half.text.folded[self.starts[index] : self.ends[index]]
+        if count := ORDINALS[self.language].get(word) or PLACES.get(word):
+            return Decimal(count)
+        return to_number(digits_of(word) or word, self.language, whole=whole)
+
+    def is_a(self, index: int, names: str) -> bool:
+        return self.codes[index] in self.lexicon.characters[names]
+
+    def has(self, names: str, start: int = 0, end: int | None = None) -> bool:
+        """Whether one of the concepts "A|B" stands in the stretch."""
+        stretch = self._present if end is None and not start else self.codes[start:end]
+        return not self.lexicon.characters[names].isdisjoint(stretch)
+
+    def says(self, clause: Clause, names: str) -> bool:
+        return not self.lexicon.characters[names].isdisjoint(self.codes[clause.start : clause.end])
+
+    def where(self, names: str, start: int = 0, end: int | None = None) -> list[int]:
+        if not self.has(names, start, end):
+            return []
+        return [found.start() for found in compiled(names, self.lexicon).regex.finditer(self.codes, start, end)]
+
+    def _regex(self, pattern: str) -> regex.Pattern[str] | None:
+        """None where the half lacks a token that the pattern needs."""
+        prepared = compiled(pattern, self.lexicon)
+        return None if any(map(self._present.isdisjoint, prepared.needs)) else prepared.regex
+
+    def _allows(self, rule: Rule, clause: Clause) -> bool:
+        if rule.rows and clause.row not in rule.rows:
+            return False
+        veto = self._regex(rule.unless) if rule.unless else None
+        return not (veto and veto.search(self.codes, clause.start, clause.end + 1))
+
+    def find(self, rules: Rule | Iterable[Rule], start: int = 0, end: int | None = None) -> list["Found"]:
+        """The matches within a stretch, rule after rule."""
+        matches = []
+        for rule in (rules,) if isinstance(rules, Rule) else rules:
+            if pattern := self._regex(rule.pattern):
+                for match in pattern.finditer(self.codes, start, end):
+                    clause = self.clause_at(match.start())
+                    if not (rule.rows or rule.unless) or self._allows(rule, clause):
+                        matches.append(Found(rule, self, clause, match))
+        return matches
+
+    def within(self, rules: Rule | Iterable[Rule], clause: Clause) -> list["Found"]:
+        return self.find(rules, clause.start, clause.end + 1)
+
+    def at(self, rule: Rule, index: int) -> "Found | None":
+        """The match that starts at this token."""
+        match = (pattern := self._regex(rule.pattern)) and pattern.match(self.codes, index)
+        clause = self.clause_at(index)
+        return Found(rule, self, clause, match) if match and self._allows(rule, clause) else None
+
+    def claims(self, rules: Iterable[Rule], label: str) -> dict[int, "Found"]:
+        """For each token that a rule captures as `label`, the match of the first rule that does."""
+        claimed: dict[int, Found] = {}
+        for found in self.find(rules):
+            claimed.setdefault(found.at(label), found)
+        return dict(sorted(claimed.items()))
+
+
+class Found(NamedTuple):
+    """A match of a rule. Tokens are named by their index."""
+
+    rule: Rule
+    tokens: Tokens
+    clause: Clause
+    match: regex.Match[str]
+
+    @property
+    def start(self) -> int:
+        return self.match.start()
+
+    @property
+    def end(self) -> int:
+        return self.match.end()
+
+    def at(self, label: str) -> int:
+        return self.match.start(label)
+
+    def has(self, label: str) -> bool:
+        return label in self.match.re.groupindex and bool(self.match[label])
+
+    def place(self, label: str | int = 0) -> Place:
+        return self.tokens.place(*self.match.span(label))
+
+    def taken(self) -> Iterator[Stretch]:
+        """The tokens that the pattern names. Those in its gaps are only stepped over."""
+        start, end = self.match.span()
+        for gap_start, gap_end in self.match.spans(GAP) if GAP in self.match.re.groupindex else ():
+            if start <= gap_start < gap_end <= end:
+                yield start, gap_start
+                start = gap_end
+        yield start, end
