@@ -1,13 +1,16 @@
 """Which readings stand, and so take their tokens, and which figures only repeat what was read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from avviso_parser.extract.compare import Settled, is_same
 from avviso_parser.extract.fields.contract_types import is_covered, type_at
 from avviso_parser.extract.readings import ASIDE, Reading
+from avviso_parser.extract.tokens.dates import Mention
 from avviso_parser.extract.tokens.stream import Tokens
+from avviso_parser.names import name_key
 from avviso_parser.trading_calendar import next_session
 
 # One reading of these covers several mentions, or gives way to a more precise one without being at odds with it.
@@ -40,6 +43,9 @@ def stands(reading: Reading, fields: Mapping[str, Settled]) -> bool:
         if reading.field not in fields:
             return False
     settled = fields[reading.field]
+    # K must then be supplied, whatever else is said of its formula.
+    if reading.field == "formulas.k" and settled.value in ("threshold", "elsewhere"):
+        return True
     if reading.loose and reading.status == "per_series":
         return True
     return settled.evidence.status == "conflict" or is_same(reading.value, settled.value)
@@ -50,28 +56,47 @@ class Known:
 
     def __init__(self, fields: Mapping[str, Settled], issued: date) -> None:
         values: dict[str, Any] = {path: field.value for path, field in fields.items() if field.value is not None}
+        self.kind, self.event = values["kind"], values.get("event.type")
         self._issued = issued
         self._types = values.get("contract_types")
+        self._names = {name_key(values[path]) for path in ("company", "underlying") if path in values}
         self._figures = {value for path, value in values.items() if path.rpartition(".")[2] in _FIGURES}
         self._figures |= {part.quantity for part in values.get("event.basket", ())}
         self._letters = {value for path, value in values.items() if path.endswith("suffix")}
-        self._days = {value for value in values.values() if isinstance(value, date)}
+        self._days = {issued, *(value for value in values.values() if isinstance(value, date))}
         if ex_date := values.get("effective.ex_date"):
             self._days.add(next_session(ex_date))
+        said = {"CASH": self.event not in ("extraordinary_dividend", None) and "event.amount" in values}
+        said["BASKET"] = values.get("event.method") == "basket"
+        self._concepts = "|".join(["CLAUSE", *(concept for concept, is_said in said.items() if is_said)])
+
+    def _is_past(self, mention: Mention) -> bool:
+        day = mention.resolve(self._issued, past=not mention.day)
+        return day is not None and day < (self._issued if mention.day else self._issued.replace(day=1))
+
+    def seen_in(self, tokens: Tokens) -> Tokens:
+        """With other companies, other contract types and days gone by marked as such, for the rules of routine."""
+        codes, code = list(tokens.codes), tokens.lexicon.code
+        for index in tokens.where("NAME"):
+            if tokens.value(index).key not in self._names:
+                codes[index] = code(("NAME", "OTHER_NAME"))
+        for index in tokens.where("DERIVATIVE") if self._types else ():
+            if not is_covered(type_at(tokens, index), self._types):
+                codes[index] = code(("OTHER_CONTRACT",))
+        for index in tokens.where("DATE|MONTH"):
+            if self._is_past(tokens.value(index)):
+                codes[index] = code(("PAST_DATE",))
+        return replace(tokens, codes="".join(codes))
 
     def repeats(self, tokens: Tokens, index: int) -> bool:
-        if tokens.is_a(index, "DERIVATIVE"):
-            return not self._types or is_covered(type_at(tokens, index), self._types)
+        if tokens.is_a(index, self._concepts):
+            return True
         if tokens.is_a(index, "DATE"):
-            day = tokens.value(index).resolve(self._issued)
-            return day is not None and (day in self._days or day <= self._issued)
+            return tokens.value(index).resolve(self._issued) in self._days
         if tokens.is_a(index, "SUM"):
             return tokens.value(index) in self._figures
         if tokens.is_a(index, "LETTER"):
             return tokens.written(index).strip("\"' ").upper() in self._letters
-        return tokens.is_a(index, "NUMBER") and not self._figures.isdisjoint(_either_way(tokens, index))
-
-
-def _either_way(tokens: Tokens, index: int) -> Iterator[object]:
-    yield tokens.number(index)
-    yield tokens.number(index, whole=True)
+        if tokens.is_a(index, "NUMBER"):
+            return tokens.number(index) in self._figures or tokens.number(index, whole=True) in self._figures
+        return False

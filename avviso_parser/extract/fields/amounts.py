@@ -23,6 +23,8 @@ _ROLES = (
          it="Più euro 744 per contratto", en="Plus euro 744 per contract", gives=""),
     Rule("last year's", "sum:MONEY ...4-MONEY|BRACKET|COMMA LAST_YEAR | sum:MONEY PAID IN MONTH", means="aside", event=_DIVIDEND,
          it="Contro 0,44 euro lo scorso anno", en="Against 0.44 euro last year", gives=""),
+    Rule("last year's, in brackets", "BRACKET LAST_YEAR COLON? sum:MONEY", means="aside", event=_DIVIDEND,
+         it="(anno scorso: 0,44 euro)", en="(last year: 0.44 euro)", gives=""),
     Rule("paid already, or misprinted", "( PAID_ALREADY|MISPRINT | AMENDS NOTICE ...6 WHICH | (<! MONEY ...4 ) LAST_YEAR ) ...16-MONEY sum:MONEY", means="aside", event=_DIVIDEND,
          it="È stato pagato un acconto di 0,10 euro", en="Last year the company paid 0.10 euro", gives=""),
     Rule("an ordinary dividend that was paid already",
@@ -86,7 +88,7 @@ _CASH_TOO = Rule(
 )
 _NO_CASH = Rule(
     "no cash",
-    "NOT|NO|NOR ...4 CASH ( AUX|BE|PLAIN|GIVEN )* | CASH BE? NOT",
+    "NOT|NO|NOR ...4 CASH ( IN CASH )? | CASH BE? NOT",
     event="merger",
     it="Non sono previsti conguagli",
     en="With no cash payment",

@@ -28,7 +28,7 @@ _BY_COEFFICIENT = Rule(
 )
 _NO_BASKET = Rule(
     "the method that is not used",
-    "NOT|NO|INSTEAD -COMMA|COLON{0,12} BASKET",
+    "NOT|NO|INSTEAD -COMMA|COLON{0,12} BASKET ( COMMA? INSTEAD|BUT )?",
     event="demerger",
     it="Si applica K anziché un paniere",
     en="K is applied rather than a basket",
@@ -36,7 +36,7 @@ _NO_BASKET = Rule(
 )
 _AS_BASKETS_DO = Rule(
     "what a basket brings with it",
-    "NOT|NO -COMMA|COLON{0,6} K | K ...2 NOT | REPLACED|BECOME|DELIVERY|INSTEAD|TOGETHER|MADE_OF",
+    "NOT|NO -COMMA|COLON{0,6} K|LOT | BUT | K ...2 NOT | REPLACED|BECOME|DELIVERY|INSTEAD|TOGETHER|MADE_OF",
     event="demerger",
     it="Si consegna un paniere e non si applica alcun coefficiente",
     en="A basket is delivered and no coefficient is applied",

@@ -34,7 +34,7 @@ _DENIED = Rule(
 )
 _CALLED_OFF = Rule(
     "called off",
-    "ADJUSTMENT|TRANSACTION ...3 ( NOT ANY? TAKE_PLACE | BE POSTPONED|CANCELLED|SUSPENDED )",
+    "ADJUSTMENT|TRANSACTION ...3-ORDERS|SERIES|EARLY_EXERCISE ( NOT ANY? TAKE_PLACE | BE POSTPONED|CANCELLED|SUSPENDED )",
     # What would happen if a condition failed; or a new day, which the rule for dates reads.
     unless="IF|OTHERWISE|NO|DIGITS|DATE|WEEK",
     it="L'operazione è rinviata",

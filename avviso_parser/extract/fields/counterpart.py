@@ -34,7 +34,7 @@ _INTO_A_CLASS = Rule(
 _TAKES_ITS_PLACE = Rule(
     "the underlying is replaced",
     "UNDERLYING ...8-WARRANT|BOND|CASH REPLACED|BECOME | REPLACED|BECOME ...8 UNDERLYING"
-    " | DELIVERY OF|BE? CLASS|NAME|SHARE | CLASS|NAME|SHARE ...4 BE DELIVERY | SHARE|NAME REPLACED",
+    " | DELIVERY OF|BE? CLASS|NAME|SHARE | CLASS|NAME|SHARE ...4 BE DELIVERY INSTEAD? | SHARE|NAME REPLACED",
     event="merger",
     it="Il sottostante è sostituito",
     en="The underlying is replaced",

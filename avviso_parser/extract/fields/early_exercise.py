@@ -36,7 +36,7 @@ _THAT_DAY = Rule(
 )
 _BARRED = Rule(
     "the words that bar it",
-    "ONLY|SINGLE (= ...1 DAY|SESSION|DATE ) | (<= DAY|SESSION|DATE ) ONLY | NOT|NO ...5 ALLOWED|EXERCISE|EARLY_EXERCISE|ACCEPTED | SUSPENDED | DAY BEFORE",
+    "ONLY (= ...1 DAY|SESSION|DATE|OPTION ) | (<= DAY|SESSION|DATE|OPTION ) ONLY | NOT|NO|SUSPENDED",
     it="Per la sola giornata del 12 marzo 2021 l'esercizio anticipato non è consentito",
     en="Early exercise is not allowed on 12 March 2021 only",
     gives="2021-03-12",

@@ -36,7 +36,7 @@ _BOUNDS = (
 )  # fmt: skip
 _ON_EXPIRIES = Rule(
     "a sentence on expiries",
-    "EXPIRY",
+    "EXPIRY | MONTH ONWARDS (= SERIES ) | (<= ^ FROM ) MONTH ONWARDS",
     unless="WARRANT|BOND|OFFER|ORDERS | NEW SERIES|EXPIRY",
     it="La rettifica riguarda solo le scadenze più vicine",
     en="Only the nearest expiries are adjusted",
@@ -64,7 +64,7 @@ _EXCEPTION = Rule(
     en="All series, except the June 2021 expiry",
     gives="unreadable",
 )
-_ONLY = Rule("only those", "ONLY|LIMITED BUT?", it="Solo le scadenze fino a giugno 2021", en="Only expiries until June 2021", gives="2021-06-30")
+_ONLY = Rule("only those", "BUT? ONLY|LIMITED BUT? | EXPIRY", it="Solo le scadenze fino a giugno 2021", en="Only expiries until June 2021", gives="2021-06-30")
 _TURN = Rule(
     "the sentence turns to the other expiries",
     "WHILE | COMMA AND|THAT|LATER|EXPIRY|SERIES | COLON THAT|MONTH",
@@ -107,8 +107,9 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
         yield unreadable("expiries.until", "the notice makes an exception among the expiries", clause.place, -1)
         return
     limits, months, only = [], {}, tokens.within(_ONLY, clause)
-    named = tokens.where("EXPIRY", clause.start, clause.end)[0]
-    has_own_terms = tokens.has(_OF_THEIR_OWN, max(clause.body, named - _BEFORE_THE_WORD), clause.end)
+    is_limited = tokens.says(clause, "ONLY|LIMITED")
+    named = tokens.where("EXPIRY|MONTH", clause.start, clause.end)[0]
+    has_own_terms = tokens.has(_OF_THEIR_OWN, max([clause.body, named - _BEFORE_THE_WORD, *(i + 1 for i in tokens.where("EQUATION", clause.start, named))]), clause.end)
     for number, index in enumerate(indexes):
         found, ends = bounds.get(index), _ends(tokens, index, clause, issued)
         if not found or not ends or (mentions[number].day and not tokens.has("EXPIRY", clause.start, index)):
@@ -123,13 +124,13 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
             yield Reading(_SPARED, ends[0], (found, *spared), ())
         else:
             months[f"{ends[0]:%Y-%m}"] = found
-    about_scope = only or clause.row in ("contracts", "series") or tokens.says(clause, "ADJUSTMENT|ADJUSTED|CONCERN")
+    about_scope = is_limited or clause.row in ("contracts", "series") or tokens.says(clause, "ADJUSTMENT|ADJUSTED|CONCERN")
     if limits:
         yield from (limit._replace(by=(*limit.by, *only)) for limit in limits)
     elif months and about_scope:
         yield read("expiries.months", tuple(sorted(months)), *months.values(), *only, at=[f.place("when") for f in months.values()])
     # "The June expiry, which ends on 18 June" is over by the time of the adjustment.
-    elif only or any(not m.day and (m.year or m.month not in {each.month for each in near}) for m in mentions):
+    elif is_limited or any(not m.day and (m.year or m.month not in {each.month for each in near}) for m in mentions):
         yield unreadable("expiries", "the notice seems to limit the expiries, in words that no rule knows", clause.place)
 
 
@@ -138,9 +139,11 @@ def expiries(tokens: Tokens, context: Context) -> Iterator[Reading]:
     bounds = tokens.claims(_BOUNDS, "when") if clauses else {}
     readings = [each for clause in clauses for each in _in_clause(tokens, clause, bounds, context.cover.date)]
     yield from (reading for reading in readings if reading.field != _SPARED)
-    limits = {reading.field: reading.value for reading in readings if reading.value}
+    limits = {reading.field: reading.value for reading in readings if reading.value and not reading.rank}
     # "The December expiry is left alone" is harmless where the limit leaves it alone.
     for reading in readings:
+        if reading.rank and reading.field in limits and (reading.value >= limits[reading.field]) == (reading.field == "expiries.until"):
+            yield aside(*reading.by)
         if reading.field == _SPARED and not limits.get("expiries.since", date.min) <= reading.value <= limits.get("expiries.until", date.max):
             yield aside(*reading.by)
     for found in tokens.find(_THE_REST) if any(reading.value for reading in readings) else ():

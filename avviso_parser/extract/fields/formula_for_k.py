@@ -27,7 +27,7 @@ _AN_EQUATION = Rule("K's equation", "K_EQUATION", it="K = Pex / Pcum", en="K = P
 _SHARE_PRICE = "SHARE_PRICE|PRICE ( OF SHARE )?"
 _IN_WORDS = (
     Rule("only the part above a threshold",
-         "THRESHOLD | PORTION|AMOUNT|DIVIDEND ...7 EXCEEDING", unless="CONDITION ... EXCEEDING|THRESHOLD", means="threshold", rank=-1,
+         "( ONLY|UNTIL ...3 )? ( THRESHOLD | PORTION|AMOUNT|DIVIDEND ...7 EXCEEDING ) -SERIES|LOT|STRIKE|EXPIRY|POSITION{0,40}", unless="CONDITION ... EXCEEDING|THRESHOLD", means="threshold", rank=-1,
          it="Si rettifica per l'ammontare eccedente il 10% del prezzo", en="Only the part in excess of 10% of the price counts", gives="threshold"),
     Rule("the formula is in another notice", "FORMULA ...8-EQUALS|EQUATION|COLON IN|TO|FROM|BY|OF|WITH|SEE ...2 NOTICE", means="elsewhere",
          it="Secondo la formula riportata nell'Avviso n. 12", en="By the formula included in Notice no. 12", gives="elsewhere"),

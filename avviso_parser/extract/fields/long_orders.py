@@ -23,6 +23,14 @@ _RULES = (
     Rule("no word on what becomes of them", "LONG_ORDERS",
          it="Si raccomanda attenzione ai long order", en="Mind the long orders", gives="unreadable"),
 )  # fmt: skip
+_SAID_AGAIN = Rule(
+    "cancelled, in other words",
+    "CANCELLED | NOT BE? DONE",
+    unless="SERIES|POSITION ...4 CANCELLED",
+    it="I long order non eseguiti non sopravvivono e saranno cancellati",
+    en="No long order survives: all will be deleted",
+    gives="yes",
+)
 
 
 def long_orders(tokens: Tokens, context: Context) -> Iterator[Reading]:
@@ -33,4 +41,5 @@ def long_orders(tokens: Tokens, context: Context) -> Iterator[Reading]:
         if found.rule.means is None:
             yield unreadable(FIELD, "the sentence does not say what becomes of them", clause.place)
         else:
-            yield read(FIELD, found.rule.means, found, at=clause.place)
+            said_again = tokens.within(_SAID_AGAIN, clause) if found.rule.means else ()
+            yield read(FIELD, found.rule.means, found, *said_again, at=clause.place)

@@ -31,7 +31,7 @@ _FIGURE = Rule(
 )
 _LED_TO = Rule(
     "words that lead to a lot",
-    "(<= OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW | BE FOR ) DIGITS",
+    "(<= OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW | BE FOR ) DIGITS",
     it="Lotto pari a 500",
     en="Lot: 500",
     gives="500",
@@ -44,7 +44,7 @@ _AGES = (
          it="Il nuovo lotto è 1.000 diviso K", en="The new lot is 1,000 divided by K", gives="1000"),
     Rule("from one lot to another", "(<= NUMBER SHARE? CLASS? COMMA? ) (<! TO NUMBER SHARE? CLASS? COMMA? ) TO|ARROW lot:NUMBER", means=ADJUSTED,
          it="Il lotto passa da 500 a 650 azioni", en="The lot goes from 500 to 650 shares", gives="500, 650"),
-    Rule("the old lot", f"( {_OLD} ...16-{_NEW}|COUNT|WHILE | FROM | BEFORE OF? ADJUSTMENT ...2-COUNT ) lot:NUMBER", means=BASE,
+    Rule("the old lot", f"( INSTEAD? {_OLD} ...16-{_NEW}|COUNT|WHILE | FROM | BEFORE OF? ADJUSTMENT ...2-COUNT ) lot:NUMBER", means=BASE,
          it="Lotto attuale: 500", en="Current lot: 500", gives="500"),
     Rule("the new lot", f"{_NEW} ...16-{_OLD}|COUNT|WHILE lot:NUMBER", means=ADJUSTED,
          it="Il lotto diventa di 650 azioni", en="The lot becomes 650 shares", gives="650"),

@@ -11,7 +11,7 @@ from avviso_parser.names import name_key
 
 NEW, OLD, KEPT = "event.new_shares", "event.old_shares", "event.kept_shares"
 
-_KIND = "NEW|OLD|CLASS|NAME|SINGLE|FREE|OWN|FURTHER{0,4}"
+_KIND = "CATEGORY|NEW|OLD|CLASS|NAME|SINGLE|FREE|OWN|FURTHER{0,4}"
 # What makes a number a count of shares. A ratio may count rights in their place, as long as a share has one right.
 _COUNTED = f"( {_KIND} SHARE|RIGHTS | NEW|OLD|CLASS )"
 _NEW = f"( (<! CANCELLED OF? ) new:NUMBER {_COUNTED} (! BE+ CANCELLED ) | (<= OF_THEM BE? GIVEN ) new:NUMBER )"
@@ -54,6 +54,8 @@ _RULES = (
          f"old:NUMBER {_COUNTED} ...12-COUNT|EACH IN|BECOME|REPLACED|GIVEN|SUBSCRIBE ...5-COUNT|EACH {_NEW}",
          unless="LOT|BASKET",
          it="Venti azioni confluiscono in una nuova azione", en="Twenty shares become one new share", gives="1, 20"),
+    Rule("so many become a single one", f"old:NUMBER {_COUNTED} ...12-COUNT|EACH IN new:SINGLE {_COUNTED}",
+         it="Venti azioni confluiscono in unica azione", en="Twenty shares are merged into a single share", gives="1, 20"),
     Rule("so many for so many, in short", "(<= RATIO|EVENT ...10 ) new:NUMBER FOR_IN_RATIO old:NUMBER | new:NUMBER FOR_IN_RATIO old:NUMBER (= ...3 RATIO|EVENT )", rank=1,
          it="Frazionamento 3-for-2", en="A 3-for-2 split", gives="3, 2"),
     Rule("a pair, whose sides the event tells", "(<= RATIO|EVENT ...10 ) (<! FROM ) new:NUMBER COLON|TO|FOR old:NUMBER",

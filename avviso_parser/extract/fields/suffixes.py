@@ -19,7 +19,7 @@ _LETTER = Rule(
 )
 _AGAIN = Rule(
     "for series adjusted before",
-    "(<! NOT|NO|NEVER ...2 ) ( ALREADY | EARLIER|FURTHER|SECOND ...1 ADJUSTMENT|TIME|EVENT|TRANSACTION | ADJUSTMENT EARLIER|BEFORE | TO|ON|AFTER SECOND"
+    "(<! NOT|NO|NEVER ...2 ) ( ALREADY | EARLIER|FURTHER|SECOND ...1 ADJUSTMENT|TIME|EVENT|TRANSACTION | ADJUSTMENT EARLIER|BEFORE | TO|ON|FOR|AFTER SECOND"
     " | ADJUSTED BEFORE|EARLIER|ONCE|AGAIN | AGAIN ADJUSTED )",
     it='Una "X" finale, o una "Y" se già rettificate',
     en='A final "X", or a "Y" if previously adjusted',
@@ -47,7 +47,7 @@ _TURNS = (
 )  # fmt: skip
 _HOW_IT_IS_SAID = Rule(
     "the words that part the two cases",
-    "IF|WHILE|OTHERWISE|INSTEAD|BECOME|REPLACED|DOUBLED|CONDITION|NEVER|FIRST|SECOND|ONCE|BECAUSE | NOT|NO ...2 ADJUSTED|ADJUSTMENT",
+    "IF|WHILE|OTHERWISE|INSTEAD|BECOME|REPLACED|DOUBLED|CONDITION|UNAFFECTED|EXCEPT|OTHER | NOT|NO ...2 ADJUSTED|ADJUSTMENT|SUFFIX",
     it='La "X" finale diventa "Y" se la serie è già rettificata',
     en='The final "X" becomes "Y" if the series was already adjusted',
     gives="X, Y",

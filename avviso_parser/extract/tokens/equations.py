@@ -47,7 +47,7 @@ class Equation:
     @property
     def is_formula(self) -> bool:
         """Rather than the definition of a symbol in words, whose first word may look like one."""
-        return len(self.shape) > 1 or (self.shape in ("N", "1") and self.left is not None)
+        return bool(self.shape.strip("EL")) if len(self.shape) > 1 else self.shape in ("N", "1") and bool(self.left)
 
 
 def _right_side(text: str, start: int) -> tuple[str, list[Place]]:

@@ -94,7 +94,8 @@ class Dictionary:
             return ""
         found = self._own.get(word) or shape_of(piece, word, self._language) or _by_stem(word, self._own)
         found = found or self._other.get(word) or _by_stem(word, self._other) or frozenset(("UNKNOWN",))
-        if piece[0].isupper() and found <= {"UNKNOWN", "PLAIN"}:
+        # In a title, a plain word in capitals is just that.
+        if piece[0].isupper() and ("UNKNOWN" in found or (found == {"PLAIN"} and not piece.isupper())):
             found |= {"CAPITALISED"}
         return self._lexicon.code(found)
 

@@ -13,10 +13,11 @@ PIECE = Pattern(
     rf"((?:[Nn](?:[NnORor]|os|um|umero|umber)?[.°]{{0,2}} ?|# ?)(?=\d){_FIGURES}(?!\w)"
     r"|[Ii][Aa]\.? ?\d\d?(?:\.\d\d?){2}(?![\w\ufffd]|[.,]\d)|[Ee]'(?!\w)|[Dd]'|(?:[A-Za-z]\.){2,}+"
     rf"|ten-thousandth|\p{{L}}[\w{UNKNOWN}]*+"
+    rf"|(?<={CLAUSE}|[:;.{CLAUSE}] ?- )\d\d?\)|(?<={CLAUSE})\d\d?\.(?=[ {CLAUSE}])|(?<=[.:] |\p{{Lu}}{{3}} )\d\.(?={CLAUSE})"
     r"|\d\d?[/.-]\d\d?[/.-]\d{2,4}(?!\d)|\d{4}-\d\d-\d\d"
     rf"|{_FIGURES}(?: ?[°^]| (?:st|nd|rd|th)\b|(?!eur|EUR|Eur)\w*+)"
     r"""|["'] ?(?![Kk])(?:[A-Za-z]|[A-Z]{2,3}|xxx?|yy|zz) ?["']"""
-    rf"|:\t|->|(?<= )-(?= )|€uro\b|[{CLAUSE}\t,;:()=×*/+%€$£•→<>≤≥])"
+    rf"|:\t|->|(?<= )-(?= )|€uro\b|[{CLAUSE}\t,;:()=×*/+%€$£•→]|[<>≤≥](?= ?[\d=]))"
 )
 _WORD = Pattern(r"\w+'?(?!\w)|\w+")
 _FIGURE = Pattern(r"(?P<mark>[n#][a-z.° ]*)?(?P<digits>\d{1,12}(?:[.,]\d{1,12}){0,3})(?P<th> ?(?:[°^ao]|st|nd|rd|th))?$")
@@ -51,11 +52,12 @@ SHAPES = {
     frozenset(names.split())
     for names in (
         *_MARKS.values(),
-        *("NUMBER DIGITS", "NUMBER DIGITS MARKED", "NUMBER SPELLED SPELLED_COUNT", "NUMBER SPELLED ONE", "NUMBER DIGITS UNITY"),
+        *("NUMBER DIGITS FIGURE", "NUMBER DIGITS FIGURE MARKED", "NUMBER SPELLED SPELLED_COUNT", "NUMBER SPELLED ONE", "NUMBER DIGITS UNITY"),
         *("ORDINAL", "ORDINAL FIRST", "ORDINAL SECOND", "PLACE", "TOTAL", "DAMAGED", "DATE_SHAPE", "DATE", "MONTH"),
         *("SUM", "FOREIGN_SUM", "NAME", "ADDRESS", "ARTICLE", "AN_ISIN", "LETTER", "LETTER BARE", "SYMBOL"),
         *("EQUATION", "EQUATION K_EQUATION", "EQUATION PRICE_EQUATION", "EQUATION LOT_EQUATION"),
         *("UNKNOWN", "UNKNOWN CAPITALISED", "PLAIN CAPITALISED"),
+        *("NAME OTHER_NAME", "OTHER_CONTRACT", "PAST_DATE"),
     )
 }
 
@@ -80,6 +82,8 @@ def number_concepts(word: str, language: Language) -> tuple[str, ...]:
 def _names(piece: str, word: str, language: Language) -> str | None:
     if word in _MARKS:
         return _MARKS[word]
+    if word[0].isdigit() and word[-1] in ".)":
+        return "BULLET"
     if word[0] in "\"'":
         return "LETTER" if len(set(word.strip("\"' "))) == 1 else "UNKNOWN"
     if _DATE.match(word):
@@ -90,7 +94,7 @@ def _names(piece: str, word: str, language: Language) -> str | None:
         if _TOTAL.match(figure["digits"]):
             return "TOTAL"
         if not figure["th"]:
-            return "NUMBER DIGITS" + (" MARKED" if figure["mark"] else " UNITY" if word == "1" else "")
+            return "NUMBER DIGITS " + ("FIGURE MARKED" if figure["mark"] else "UNITY" if word == "1" else "FIGURE")
     if not word.isalpha() and word not in PLACES:
         if UNKNOWN in word:
             return "DAMAGED" if any(map(str.isdigit, word)) or len(word) == 1 else None
