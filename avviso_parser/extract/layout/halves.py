@@ -134,9 +134,9 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     """
     text, labels = _with_labels_whole(text, language, wordings)
     sections = {start: section or "unknown" for (start, _), section in labels.items()}
-    ends = sentence_ends(text)
-    ends -= {position for place in labels for position in _label_and_gap(text, place)}
-    ends |= {start - 1 for start in sections if start} | {len(text)}
+    before_labels = {start - 1 for start in sections if start}
+    ends = sentence_ends(text, before_labels.union(*(_label_and_gap(text, place) for place in labels)))
+    ends |= before_labels | {len(text)}
     sentences: list[Sentence] = []
     pieces: list[str] = []
     start, section = 0, None

@@ -4,16 +4,15 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from avviso_parser.extract.text.offsets import BREAKS, CELL, LINE_BREAKS, Place, Text, fold
-from avviso_parser.extract.text.patterns import Pattern
+from avviso_parser.extract.text.patterns import Pattern, positions
 from avviso_parser.extract.vocabulary import VOCABULARY, Wordings
 from avviso_parser.models.base import Language
 
 _WORD = Pattern(r"[a-z]+")
 _IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the of to be".split())
 # Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals or before a colon.
-_OPENING = Pattern(r"(?:[\n\v\f](?:-|\d\d?[.)]) |[\t\n\v\f]|[.:;•] )(?=\p{L})")
+_OPENING = Pattern(r"[\t\n\v\f.:;•](?:(?<=[\n\v\f])(?:-|\d\d?[.)]) |(?<=\s)|(?<=\S) )(?=\p{L})")
 _CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2}")
-_COLON = Pattern(r":")
 _BEFORE_COLON = Pattern(r"(?r)\b\p{Lu}[\p{Ll}']{2,20}(?: [\p{Ll}']{1,20}| ISIN| K){0,4} ?")
 _ANY_LABEL = Pattern(
     r"(?:\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
@@ -41,6 +40,7 @@ class Label:
     pieces: tuple[Place, ...]
 
 
+@lru_cache(maxsize=4096)
 def _stem(word: str) -> str:
     return word if len(word) < 4 else word.removesuffix("s").rstrip("aeio")
 
@@ -77,13 +77,14 @@ class _Finder:
         start, end = pieces[0][0], pieces[-1][1]
         after = self.plain[end : end + 4].lstrip("')")
         starts_line = start == 0 or self.plain[start - 1] in BREAKS
-        in_title = words < 3 and self._in_capitals(start, end) and _AFTER_CAPITALS.match(self.plain, 0, start)
+        capitals = self._in_capitals(start, end)
+        in_title = words < 3 and capitals and _AFTER_CAPITALS.match(self.plain, 0, start)
         if in_title and in_title["open"]:
             return False
         if after.lstrip().startswith(":") or after.startswith(CELL) or len(pieces) > 1:
             return self.plain[start].isupper() or not self.cased
         ends_line = after[:1] in LINE_BREAKS
-        if self._in_capitals(start, end):
+        if capitals:
             if in_title and ends_line:
                 return False
             # One word in capitals is a label only on a line of its own; more must not run on into a title.
@@ -102,18 +103,19 @@ class _Finder:
 
     def at(self, start: int) -> Label | None:
         """The longest known label that starts here."""
-        if not (first := _WORD.match(self.folded, start)) or _stem(first[0]) not in self.root.next:
+        plain, folded = self.plain, self.folded
+        if not (first := _WORD.match(folded, start)) or _stem(first[0]) not in self.root.next:
             return None
         node, best, words, skipped = self.root, None, 0, 0
         pieces: list[Place] = []
         capitals = self._in_capitals(start, start + 2)
-        for word in _WORD.finditer(self.folded, start):
+        for word in _WORD.finditer(folded, start):
             begin, end = word.span()
-            adjoins = bool(pieces) and not skipped and not self.folded[pieces[-1][1] : begin].strip(" '()-")
+            adjoins = bool(pieces) and not skipped and not folded[pieces[-1][1] : begin].strip(" '()-")
             if capitals:
-                fits = self.plain[begin:end].isupper() and (end - begin > 1 or adjoins)
+                fits = plain[begin:end].isupper() and (end - begin > 1 or adjoins)
             else:
-                fits = not pieces or adjoins or (not self.cased and self.plain[begin - 1] in LINE_BREAKS)
+                fits = not pieces or adjoins or (not self.cased and plain[begin - 1] in LINE_BREAKS)
             following = node.next.get(_stem(word[0])) if fits else None
             if following or (fits and pieces and word[0] in _IGNORED):
                 if adjoins:
@@ -130,7 +132,7 @@ class _Finder:
                 continue
             skipped += 1
             # A piece in capitals that is not the next word belongs to a title or to another label.
-            stray = capitals and fits and (adjoins or self.plain[begin - 1] in LINE_BREAKS) and end - begin > 4
+            stray = capitals and fits and (adjoins or plain[begin - 1] in LINE_BREAKS) and end - begin > 4
             if not pieces or skipped > _GAP or stray or (self.cased and not capitals):
                 break
         return best
@@ -163,7 +165,7 @@ def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Labe
     starts = {int(text.plain[:1].isspace()), *(found.end() for found in _OPENING.finditer(text.plain))}
     if finder.cased:
         starts.update(found.start() for found in _CAPITALS.finditer(text.plain))
-        colons = (found.start() for found in _COLON.finditer(text.plain))
+        colons = positions(text.plain, ":")
         starts.update(found.start() for colon in colons if (found := _BEFORE_COLON.match(text.plain, 0, colon)))
     labels: list[Label] = []
     done = 0

@@ -1,7 +1,8 @@
 """Parting the Italian of a notice from its English, in whatever order they come."""
 
 from collections.abc import Iterator
-from itertools import accumulate, groupby
+from itertools import groupby
+from operator import itemgetter
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -28,12 +29,15 @@ class _Run(NamedTuple):
 
 def _runs(folded: str) -> Iterator[_Run]:
     words = folded.encode("ascii", "replace").translate(_LETTERS_ONLY).split(b" ")
-    letters = list(accumulate(map(len, words), initial=0))
-    sides = list(map(_TELLTALES.get, words))
-    for side, group in groupby((index for index, side in enumerate(sides) if side is not None), sides.__getitem__):
-        indexes = list(group)
-        # A word starts after the letters of those before it, and one space for each.
-        yield _Run(side or 0, len(indexes), letters[indexes[0]] + indexes[0], letters[indexes[-1] + 1] + indexes[-1])
+    telltales = [(index, _TELLTALES[word]) for index, word in enumerate(words) if word in _TELLTALES]
+    done = position = 0
+    for side, group in groupby(telltales, itemgetter(1)):
+        run = list(group)
+        first, last = run[0][0], run[-1][0]
+        start = position + len(b" ".join(words[done : first + 1])) - len(words[first])
+        end = start + len(b" ".join(words[first : last + 1]))
+        done, position = last + 1, end + 1
+        yield _Run(side, len(run), start, end)
 
 
 def _sides(runs: list[_Run]) -> list[int]:

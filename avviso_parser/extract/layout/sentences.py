@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from functools import cache
 
-from avviso_parser.extract.text.offsets import PARAGRAPH, Text
-from avviso_parser.extract.text.patterns import Pattern
+from avviso_parser.extract.text.offsets import CELL, PARAGRAPH, Text
+from avviso_parser.extract.text.patterns import Pattern, positions
 
-# Each match ends on the white space in question: after a stop, at a blank line, or before a list item or a row.
-_BOUNDARY = Pattern(
-    r"""[.;!?]["')]?\s|\v|[\t\n\f](?=•)| •(?=.)|[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]"""
-    r"""|[a-z]\))\s\S|[^\t\n\v\f]{1,60}\t)"""
-)
+_STOP = Pattern(r"""[.;!?]["')]?\s""")
+_BEFORE_ITEM = Pattern(r"[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]|[a-z]\))\s\S)")
+_BEFORE_ROW = Pattern(r"[\n\f](?=[^\t\n\v\f]{1,60}\t)")
+_BEFORE_BULLET = Pattern(r"[\t\n\f](?=•)| (?=•.)")
 _ABBREVIATION = Pattern(
     r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]"
     r"|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
@@ -56,24 +55,33 @@ def _ends_sentence(text: Text, position: int) -> bool:
     return not (plain[position + 1 : position + 2].isdigit() and _AWAITS_FIGURE.match(folded, 0, position))
 
 
-def _short_line_ends(text: Text) -> Iterator[int]:
+def _short_line_ends(text: Text, known: set[int]) -> Iterator[int]:
     """A PDF has no blank lines or tabs; there, a line that stops well short of the others ends its paragraph or row."""
-    short = _SHORT_LINE * min(_WIDEST_LINE, max((end - start for start, end in text.lines), default=0))
-    names = cache(lambda: {found.groups() for found in _IN_A_NAME.finditer(text.plain) if found[0] == " "})
+    plain = text.plain
+    short = _SHORT_LINE * min(_WIDEST_LINE, max([end - start for start, end in text.lines], default=0))
+    names = cache(lambda: {found.groups() for found in _IN_A_NAME.finditer(plain) if found[0] == " "})
     for start, end in text.lines:
-        after_figure = text.plain[end - 1].isdigit() and _ROW_END.match(text.plain, end)
-        ends_row = after_figure or text.plain.startswith(_ROW_STARTS, end + 1)
-        if (end - start < short or ends_row) and end + 1 < len(text) and not _goes_on(text, end):
+        if end in known or end + 1 >= len(plain):
+            continue
+        stops = end - start < short or plain.startswith(_ROW_STARTS, end + 1)
+        if (stops or (plain[end - 1].isdigit() and _ROW_END.match(plain, end))) and not _goes_on(text, end):
             # Two words that stand together elsewhere are a name.
-            across = _IN_A_NAME.match(text.plain, end)
+            across = plain[end - 1].islower() and _IN_A_NAME.match(plain, end)
             if not (across and across.groups() in names()):
                 yield end
 
 
-def sentence_ends(text: Text) -> set[int]:
-    """The places of the white space between sentences."""
-    spaces = (found.end() - 1 - (found[0] == " •") for found in _BOUNDARY.finditer(text.plain, 1))
-    return {position for position in spaces if _ends_sentence(text, position)} | set(_short_line_ends(text))
+def _possible_ends(plain: str) -> set[int]:
+    """White space after a stop, at a blank line, or before a list item or a row."""
+    patterns = [_STOP, _BEFORE_ITEM] + [_BEFORE_ROW] * (CELL in plain) + [_BEFORE_BULLET] * ("•" in plain)
+    spaces = {found.end() - 1 for pattern in patterns for found in pattern.finditer(plain, 1)}
+    return spaces.union(positions(plain, PARAGRAPH)) - {0}
+
+
+def sentence_ends(text: Text, settled: set[int]) -> set[int]:
+    """The white space between sentences, apart from the places that the labels have `settled`."""
+    ends = {position for position in _possible_ends(text.plain) - settled if _ends_sentence(text, position)}
+    return ends.union(_short_line_ends(text, ends | settled))
 
 
 def is_unfinished(text: Text, end: int, ends_with_newline: bool) -> bool:

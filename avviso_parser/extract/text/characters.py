@@ -1,9 +1,10 @@
 """One plain form for each character, whatever the font or the converter made of it."""
 
 import unicodedata
+from collections.abc import Iterator
 from functools import lru_cache
 
-from avviso_parser.extract.text.offsets import UNKNOWN, Text
+from avviso_parser.extract.text.offsets import UNKNOWN, Text, other_than
 from avviso_parser.extract.text.patterns import Match, Pattern
 
 _PLAIN = {
@@ -35,10 +36,10 @@ _PLAIN = {
 }
 _MOJIBAKE = Pattern(r"[ÂÃ][\u0080-\u00bf\u0152-\u2122]|â[€‚ˆ\x80\x82\x88][\u0080-\u2122]")
 _DECOMPOSED = Pattern(r"\p{L}\p{M}{1,4}")
-_THIN_THOUSANDS = Pattern(r"(?<=(?<![\d.,])\d{1,3})[\u2009\u202f'](?=\d{3}(?!\d))")
+_THIN_THOUSANDS = Pattern(r"[\u2009\u202f'](?<=(?<![\d.,])\d{1,3}.)(?=\d{3}(?!\d))")
 # pdfium marks a hyphen at the end of a line so, and leaves the line break out.
 _BREAK_HYPHEN = Pattern(r"[\ufffe\x02\xad](?:\r?\n)?|-(?<=\p{L}-) ?\r?\n(?=\p{L})")
-_UNUSUAL = Pattern(r"[^\t\n\f\r -_a-~àèéìòùÀÈÉÌÒÙ×°€]")
+_USUAL = b"\t\n\f\r" + bytes(range(ord(" "), ord("~") + 1)).replace(b"`", b"")
 _CID = Pattern(r"\(cid:\d{1,5}\)")
 _HOLED_WORD = Pattern(rf"(?<!\p{{L}})\p{{L}}{{0,12}}{UNKNOWN}\p{{L}}{{1,12}}")
 _WORDS_WITH_LIGATURES = (
@@ -78,11 +79,20 @@ def _with_ligature(found: Match) -> str:
     return next((word for word in words if word.lower().startswith(_WORDS_WITH_LIGATURES)), found[0])
 
 
+def _made_plain(plain: str) -> Iterator[tuple[int, int, str]]:
+    end = 0
+    for char in other_than(plain, _USUAL):
+        end = plain.index(char, end) + 1
+        if (new := _plain(char)) != char:
+            yield end - 1, end, new
+
+
 def plain_characters(text: Text) -> Text:
     if "Ã" in text.plain or "â" in text.plain or "Â" in text.plain:
         text = text.sub(_MOJIBAKE, _repaired)
     if not unicodedata.is_normalized("NFC", text.plain):
         text = text.sub(_DECOMPOSED, lambda found: unicodedata.normalize("NFC", found[0]))
-    text = text.sub(_THIN_THOUSANDS, "").sub(_BREAK_HYPHEN, _hyphen).sub(_CID, UNKNOWN)
-    text = text.sub(_UNUSUAL, lambda found: _plain(found[0]))
+    text = text.sub(_THIN_THOUSANDS, "").sub(_BREAK_HYPHEN, _hyphen)
+    text = text.sub(_CID, UNKNOWN) if "(cid:" in text.plain else text
+    text = text.edit(_made_plain(text.plain))
     return text.sub(_HOLED_WORD, _with_ligature) if UNKNOWN in text.plain else text

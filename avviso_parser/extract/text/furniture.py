@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from avviso_parser.extract.text.offsets import LINE_BREAKS, PAGE, Place, Text
-from avviso_parser.extract.text.patterns import Match, Pattern
+from avviso_parser.extract.text.patterns import Match, Pattern, positions
 from avviso_parser.extract.tokens.numbers import ORDINALS
 from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import LANGUAGES
@@ -27,8 +27,10 @@ _IN_FORMULA = Pattern(r"=")
 # Letterheads, where they fill a line.
 _HOUSE = Pattern(
     r"borsa italiana(?: s\.?p\.?a\.?)?(?: (?:- )?\d\d? \w{3,9} \d{4})?(?: (?:- )?\d\d?)?|idem|euronext"
-    r"|london stock exchange(?: group)?|www\.borsaitaliana\.it|(?P<address>piazza (?:degli )?affari)"
+    r"|london stock exchange(?: group)?|www\.borsaitaliana\.it"
 )
+_HOUSE_WORDS = ("borsa italiana", "idem", "euronext", "london stock", "www.borsa", "piazza ")
+_ADDRESS = Pattern(r"piazza (?:degli )?affari")
 _HEADER = Pattern(
     r"(?:borsa italiana(?: s\.?p\.?a\.?)? (?:- )?)?\b(?:avviso|notice) ?n[or]?[.°]? ?(?P<number>\d{1,6})\b(?:/\d{4})?"
     r"(?:[ ,-]{0,3}(?:del |of |dated )?\d{1,2}[ /.]\w{1,9}[ /.]\d{4})?(?:[ -]{0,3}idem\b)?(?: -)?"
@@ -117,13 +119,14 @@ def _running_heads(body: Text) -> Iterator[Place]:
 
 
 def _letterheads(body: Text) -> Iterator[Place]:
-    for found in _HOUSE.finditer(body.folded):
-        start, end = body.line_at(found.start())
-        if found["address"] and end - start < _LONGEST_HEAD:
-            yield start, end
-        elif start == found.start():
+    for position in positions(body.folded, *_HOUSE_WORDS):
+        start, end = body.line_at(position)
+        if body.folded.startswith("piazza ", position):
+            if end - start < _LONGEST_HEAD and _ADDRESS.match(body.folded, position):
+                yield start, end
+        elif start == position:
             # Its date may have wrapped onto the next line; or the next line may merely start with a figure.
-            matches = filter(None, (found, _HOUSE.match(body.folded, start, end)))
+            matches = filter(None, (_HOUSE.match(body.folded, start), _HOUSE.match(body.folded, start, end)))
             yield from [each.span() for each in matches if _END_OF_LINE.match(body.plain, each.end())][:1]
 
 

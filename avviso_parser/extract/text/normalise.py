@@ -1,14 +1,15 @@
 """Any source's text in one plain form, with the offsets kept."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from avviso_parser.extract.text.characters import plain_characters
 from avviso_parser.extract.text.furniture import without_page_numbers
 from avviso_parser.extract.text.markup import without_markup
 from avviso_parser.extract.text.offsets import CELL, LINE, PAGE, PARAGRAPH, Text
-from avviso_parser.extract.text.patterns import Match, Pattern
+from avviso_parser.extract.text.patterns import Pattern
 
-_SPACE = Pattern(r"[ \t\r\n\f](?:[ \t\r\n\f]+|(?<=\r))")
+_SPACES = Pattern(r"  +")
 _DOT_LEADER = Pattern(r"\s{0,3}\.{4,}\s{0,3}")
 # "A_ex", "Ae x", "A\nex"; but "cum e ex diritto" is prose.
 _SYMBOL = Pattern(r"\b(?:[aep][ _]?(?:e ?x|c ?u ?m)\b(?![ -](?:diritt|dividend|right|date))|l ?o ?t ?t ?o(?= ?[×*/]))")
@@ -17,16 +18,30 @@ _SUBSCRIPT = Pattern(r"_(?<=\p{L}_)(?=\w)")
 _STRAY_ORDINAL = Pattern(r"[\n\v\f](?:st|nd|rd|th|ST|ND|RD|TH)\s")
 _STRAY_SUBSCRIPTS = Pattern(r"\n(?P<subscript>ex|cum|EX|CUM)(?:[ \t](?P<subscript>ex|cum|EX|CUM)){0,3}(?=[\n\v\f])")
 _BARE_SYMBOL = Pattern(r"(?<![\w'])[AEP](?=\s?[=×*/)-]|\n)|(?<=[=×*/(] ?)[AEP]\b")
-_GAP = Pattern(r"[\s_]")
 
 
-def _one_space(found: Match) -> str:
-    run = found[0]
+@lru_cache(maxsize=32)
+def _one_space(run: str) -> str:
     if PAGE in run:
         return PAGE
     if lines := run.count("\n") or run.count("\r"):
         return PARAGRAPH if lines > 1 else LINE
     return CELL if CELL in run or len(run) > 2 else " "
+
+
+def _with_single_spaces(text: Text) -> Text:
+    plain = blanks = text.plain
+    for mark in "\t\r\n\f":
+        blanks = blanks.replace(mark, " ")
+    runs = [found.span() for found in _SPACES.finditer(blanks)]
+    text = text.edit([(start, end, _one_space(plain[start:end])) for start, end in runs])
+    return Text(text.plain.replace("\r", LINE), text.offsets)
+
+
+def _symbols_joined(text: Text) -> Iterator[tuple[int, int, str]]:
+    for found in _SYMBOL.finditer(text.folded):
+        start, end = found.span()
+        yield start, end, "".join(text.plain[start:end].replace("_", "").split())
 
 
 def _subscripts_put_back(plain: str) -> Iterator[tuple[int, int, str]]:
@@ -46,12 +61,10 @@ def _subscripts_put_back(plain: str) -> Iterator[tuple[int, int, str]]:
 
 
 def normalise(source: str) -> Text:
-    text = plain_characters(without_markup(Text(source, list(range(len(source))))))
+    text = plain_characters(without_markup(Text.of(source)))
     text = text.sub(_DOT_LEADER, CELL) if "...." in text.plain else text
-    text = without_page_numbers(text.sub(_SPACE, _one_space))
-    text = text.edit(
-        (*found.span(), _GAP.sub("", text.plain[slice(*found.span())])) for found in _SYMBOL.finditer(text.folded)
-    )
-    return (
-        text.edit(_subscripts_put_back(text.plain)).sub(_SUBSCRIPT, "").sub(_STRAY_ORDINAL, lambda found: found[0][0])
-    )
+    text = without_page_numbers(_with_single_spaces(text))
+    text = text.edit(_symbols_joined(text))
+    text = text.edit(_subscripts_put_back(text.plain))
+    text = text.sub(_SUBSCRIPT, "") if "_" in text.plain else text
+    return text.sub(_STRAY_ORDINAL, lambda found: found[0][0])

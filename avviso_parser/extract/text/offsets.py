@@ -1,12 +1,12 @@
 """Text that remembers where each of its characters stood in the document."""
 
-import re
 import unicodedata
+from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise
+from string import ascii_lowercase, ascii_uppercase
 
 from avviso_parser.extract.text.patterns import Match, Pattern
 
@@ -17,28 +17,49 @@ BREAKS = CELL + LINE_BREAKS
 # Stands for a glyph that the converter could not name.
 UNKNOWN = "\ufffd"
 
-_ACCENTED = re.compile(r"[\u00c0-\u024f]")
+_ASCII = bytes(range(128))
+_ASCII_FOLDED = bytes.maketrans((ascii_uppercase + BREAKS).encode(), (ascii_lowercase + " " * len(BREAKS)).encode())
+_WITHOUT_ACCENT = {chr(code): unicodedata.normalize("NFD", chr(code))[0] for code in range(0xC0, 0x250)}
 
 Place = tuple[int, int]
 
 
-@lru_cache(maxsize=1024)
-def _without_accent(letter: str) -> str:
-    return unicodedata.normalize("NFD", letter)[0]
+def _as_bytes(text: str, table: bytes | None, drop: bytes = b"") -> str:
+    """Translates ASCII characters only, which `bytes` does many times faster than `str`."""
+    return text.encode("utf-8", "surrogatepass").translate(table, drop).decode("utf-8", "surrogatepass")
+
+
+def other_than(text: str, ascii_characters: bytes) -> str:
+    """The rest of the text's characters, in order."""
+    return _as_bytes(text, None, ascii_characters)
 
 
 def fold(text: str) -> str:
     """Lower case, no accents, every break a space; as long as `text`."""
-    folded = (text if text.isascii() else _ACCENTED.sub(lambda found: _without_accent(found[0]), text)).lower()
-    for mark in BREAKS:
-        folded = folded.replace(mark, " ")
-    return folded
+    if text.isascii():
+        return text.encode().translate(_ASCII_FOLDED).decode()
+    other_capitals = False
+    for char in set(other_than(text, _ASCII)):
+        bare = _WITHOUT_ACCENT.get(char, char)
+        if bare != char:
+            text = text.replace(char, bare)
+        other_capitals |= not bare.isascii() and bare != bare.lower()
+    return _as_bytes(text.lower() if other_capitals else text, _ASCII_FOLDED)
+
+
+@lru_cache(maxsize=4)
+def _counting(bits: int) -> "array[int]":
+    return array("I", range(1 << bits))
 
 
 @dataclass(frozen=True)
 class Text:
     plain: str
-    offsets: list[int]
+    offsets: "array[int]"
+
+    @classmethod
+    def of(cls, source: str) -> "Text":
+        return cls(source, _counting(len(source).bit_length())[: len(source)])
 
     @cached_property
     def folded(self) -> str:
@@ -46,9 +67,13 @@ class Text:
 
     @cached_property
     def lines(self) -> list[Place]:
-        lengths = map(len, self.plain.replace(PARAGRAPH, LINE).replace(PAGE, LINE).split(LINE))
-        starts = accumulate((length + 1 for length in lengths), initial=0)
-        return [(start, following - 1) for start, following in pairwise(starts) if following - start > 1]
+        lines, start = [], 0
+        for line in self.plain.replace(PARAGRAPH, LINE).replace(PAGE, LINE).split(LINE):
+            end = start + len(line)
+            if line:
+                lines.append((start, end))
+            start = end + 1
+        return lines
 
     def line_at(self, position: int) -> Place:
         return self.lines[bisect_right(self.lines, (position, len(self))) - 1]
@@ -66,19 +91,21 @@ class Text:
 
     def edit(self, edits: Iterable[tuple[int, int, str]]) -> "Text":
         """Replace stretches, which are not empty, come in order and do not overlap."""
+        plain, old = self.plain, self.offsets
         pieces: list[str] = []
-        offsets: list[int] = []
+        offsets = array("I")
         done = 0
         for start, end, new in edits:
-            pieces += (self.plain[done:start], new)
-            offsets += self.offsets[done:start]
+            pieces += (plain[done:start], new)
+            offsets += old[done:start]
+            if len(new) > 1:
+                offsets += old[start : start + 1] * (len(new) - 1)
             if new:
-                offsets += [self.offsets[start]] * (len(new) - 1)
-                offsets.append(self.offsets[end - 1])
+                offsets.append(old[end - 1])
             done = end
         if not pieces:
             return self
-        return Text("".join(pieces) + self.plain[done:], offsets + self.offsets[done:])
+        return Text("".join(pieces) + plain[done:], offsets + old[done:])
 
     def sub(self, pattern: Pattern, new: str | Callable[[Match], str]) -> "Text":
         return self.edit(
@@ -90,7 +117,7 @@ class Text:
 
 def join(texts: Iterable[Text], separator: str) -> Text:
     texts = [text for text in texts if text.plain]
-    offsets: list[int] = []
+    offsets = array("I")
     for text in texts:
         offsets += text.offsets
         offsets += text.offsets[-1:] * len(separator)

@@ -11,12 +11,9 @@ from avviso_parser.models.base import Language
 
 Match = regex.Match[str]
 
-# The timeout costs more than most matches do. A text of a real notice's length is too short to need it.
+# The timeout, and letting other threads run, cost more than most matches do. A real notice is too short to need them.
 _SHORT_TEXT = 20_000
-
-
-def _timeout(text: str) -> float | None:
-    return limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None
+_LET_THREADS_RUN = False
 
 
 class Pattern:
@@ -30,13 +27,19 @@ class Pattern:
         return regex.compile(self.source)
 
     def match(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
-        return self._compiled.match(text, start, end, timeout=_timeout(text))
+        if len(text) > _SHORT_TEXT:
+            return self._compiled.match(text, start, end, timeout=limits.MATCH_SECONDS)
+        return self._compiled.match(text, start, end, _LET_THREADS_RUN)
 
     def search(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
-        return self._compiled.search(text, start, end, timeout=_timeout(text))
+        if len(text) > _SHORT_TEXT:
+            return self._compiled.search(text, start, end, timeout=limits.MATCH_SECONDS)
+        return self._compiled.search(text, start, end, _LET_THREADS_RUN)
 
     def finditer(self, text: str, start: int = 0, end: int = maxsize) -> Iterator[Match]:
-        return self._compiled.finditer(text, start, end, timeout=_timeout(text))
+        if len(text) > _SHORT_TEXT:
+            return self._compiled.finditer(text, start, end, timeout=limits.MATCH_SECONDS)
+        return self._compiled.finditer(text, start, end, False, _LET_THREADS_RUN)
 
     def last(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
         found = list(self.finditer(text, start, end))
@@ -46,7 +49,18 @@ class Pattern:
         return self._compiled.split(text, timeout=_timeout(text))
 
     def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
-        return self._compiled.sub(replacement, text, timeout=_timeout(text))
+        return self._compiled.sub(replacement, text, timeout=limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None)
+
+
+def positions(text: str, *words: str) -> list[int]:
+    """Where any of the words stands, in order. A pattern with a choice of openings takes ten times as long."""
+    found = []
+    for word in words:
+        position = text.find(word)
+        while position >= 0:
+            found.append(position)
+            position = text.find(word, position + 1)
+    return sorted(found)
 
 
 Bilingual = dict[Language, Pattern]
