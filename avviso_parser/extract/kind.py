@@ -55,7 +55,8 @@ _TITLE = 24
 
 def sounds_like_adjustment(text: str) -> bool:
     """A quick look at raw text in lower case, good only for deciding to read on."""
-    return "idem" in text and any(word in text for word in ("impatt", "impact", "rettific", "adjust", "errata corrige"))
+    on_idem = "idem" in text or "derivatives" in text
+    return on_idem and any(word in text for word in ("impatt", "impact", "rettific", "adjust", "errata corrige"))
 
 
 class Subject:
@@ -81,11 +82,11 @@ class Subject:
     @property
     def might_adjust(self) -> bool:
         """Of a notice that was taken for `other`: whether a person should look at it all the same."""
-        return self._cover.market == "Idem" and self.names_event
+        return self._cover.on_idem and self.names_event
 
     @cached_property
     def verdict(self) -> Verdict:
-        market, on_idem = self._cover.market, self._cover.market == "Idem"
+        market, on_idem = self._cover.market, self._cover.on_idem
         if market and not on_idem and "derivat" not in fold(market):
             if not any(hint in self._text.folded for hint in _HINTS) or not self.tokens.find(_ON_IDEM):
                 return "other"

@@ -1,40 +1,29 @@
-"""The cover of a notice: number, date, market, company and subject."""
+"""The cover of each notice in a text, however often a web site or the pages print it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import pairwise
 
 from avviso_parser import limits
 from avviso_parser.errors import ReadError
-from avviso_parser.extract.text.offsets import LINE_BREAKS, PAGE, PARAGRAPH, UNKNOWN, Place, Text
+from avviso_parser.extract.layout.cover_repeats import repeated_rows, words
+from avviso_parser.extract.layout.cover_rows import Printing, is_header, read_printing, stands_alone
+from avviso_parser.extract.layout.header import is_idem, number_of, numbered
+from avviso_parser.extract.text.furniture import without, without_running_heads
+from avviso_parser.extract.text.offsets import LINE_BREAKS, Place, Text, fold
 from avviso_parser.extract.text.patterns import Match, Pattern
-from avviso_parser.extract.tokens.dates import find_dates
 
-_NUMBER = rf"n(?:umero|umber|[or])?[.°]{{0,2}} ?(?P<number>\d{{1,2}}\.\d{{3}}|\d{{1,6}})(?![\d{UNKNOWN}])"
-_HEADER = Pattern(
-    rf"(?:avviso|notice)(?P<between>[^.:]{{0,45}}?|[^:]{{0,4}}\d\d?\.\d\d?\.\d{{4}}[^.:]{{0,25}}?){_NUMBER}"
-)
-_SENDER = Pattern(r"mittente(?: ?del)?(?: ?comunicato)?(?<=comunicato|(?= ?:))|\bsender ?:")
-_COMPANY = Pattern(r"societa'? ?oggetto(?: ?dell' ?avviso)?|\b(?:company|issuer|societa'?) ?:")
-_COMPANY_TAIL = Pattern(r"dell' ?avviso")
-_SUBJECT = Pattern(r"(?<!societa'? ?)(?:oggetto|\bsubject)(?: ?/ ?subject)?(?! ?(?:dell' ?avviso|d[ie]))(?: ?:)?")
-_MARKER = Pattern(
-    r"testo ?del ?comunicato|si ?veda ?(?:l' ?)?allegato|disposizioni ?della ?borsa"
-    r"|see (?:the )?(?:annex|attach\w+)|text of the (?:notice|announcement)"
-)
-_BETWEEN_MARKERS = Pattern(r"[\s.:/-]*")
-_REFERRING = Pattern(r" ?,? ?(?:del|dated|of)\b")
-_FILLER = Pattern(r"(?i)borsa italiana(?: s\.?p\.?a\.?)?|\bdel\b|\bmercato\b|[\s|]+")
-_IDEM = Pattern(r"idem\b")
-_SENTENCE_END = Pattern(r"\w{3}\.(?: |$)")
-_BREAK = Pattern(r"[\n\v\f]")
-# In characters: the labels follow the header closely, and a subject is a few lines at most.
-_REACH = 400
-_SUBJECT_LENGTH = 600
+# Two of these, beyond what the cover says, tell a notice's own text from a web site's menus.
+_OPERATIVE = Pattern(r"=|\b(?:rettific|adjust|lott?o?\b|coefficient|strike|serie|arrotond|round|isin|decimal|ogni)")
+# In characters: two texts that open alike for so long are two copies of a notice, not two of its pages.
+_OPENING = 300
 
 
 @dataclass(frozen=True)
 class Cover:
+    """`repeats` are the places after `end` where the cover is printed again."""
+
     number: int
     date: date
     market: str | None
@@ -44,133 +33,159 @@ class Cover:
     start: int
     end: int
     complete: bool
+    repeats: tuple[Place, ...] = ()
+
+    @property
+    def on_idem(self) -> bool:
+        return is_idem(self.market)
+
+    def body(self, text: Text, end: int) -> Text:
+        """The notice's own text up to `end`, without the repeats of its cover and the running heads."""
+        repeats = [(start - self.end, min(stop, end) - self.end) for start, stop in self.repeats if start < end]
+        return without_running_heads(without(text.cut(self.end, end), repeats), self.number)
 
 
-def _tidy(words: str) -> str | None:
-    tidy = " ".join(words.replace(" :", " ").split()).strip(" :-")
-    return tidy if any(map(str.isalnum, tidy)) else None
+@dataclass
+class _Notice:
+    """`best` is the fullest printing so far, and `last` is where the latest one ends."""
+
+    best: Printing
+    start: int
+    end: int
+    last: int
+    # Where its own text starts, once some has been seen.
+    opening: int | None = None
+    mentions: list[Match] = field(default_factory=list)
 
 
-def _is_header(text: Text, found: Match) -> bool:
-    """A header has labels after it, or starts a line and lacks the "del" of "Avviso n. 443 del 13 gennaio"."""
-    folded, (start, end) = text.folded, found.span()
-    labels = [hit.start() for label in (_SENDER, _COMPANY) if (hit := label.search(folded, end, end + 120))]
-    if labels and (_SENDER.search(folded, end, end + 120) or _SUBJECT.search(folded, end, end + _REACH)):
-        nearer = _HEADER.search(folded, end, min(labels))
-        if not nearer:
-            return True
-    starts_line = start == 0 or text.plain[start - 1] in LINE_BREAKS + "\t"
-    if not starts_line:
+def _in_lines(text: Text, printing: Printing) -> bool:
+    whole = text.plain[printing.header.places["number"][0] : printing.end].strip()
+    return any(mark in whole for mark in LINE_BREAKS)
+
+
+def _fullness(text: Text, printing: Printing) -> tuple[int, bool, bool, int]:
+    """A web site's summary has fewer rows than the cover, or has them on one line, or cuts the subject short."""
+    subject = len(printing.subject or "") if printing.closed else 0
+    return len(printing.rows), printing.closed, printing.closed and _in_lines(text, printing), subject
+
+
+def _filled(best: Printing, other: Printing) -> Printing:
+    """With whatever only the other printing has."""
+    return replace(
+        best,
+        header=best.header if best.header.date else other.header,
+        company=(best if "company" in best.rows else other).company,
+        subject=(best if "subject" in best.rows else other).subject,
+        rows=other.rows | best.rows,
+    )
+
+
+def _differ(one: str | None, other: str | None) -> bool:
+    """Not if one is the other cut short."""
+    first, second = ("".join(words(fold(each or ""))) for each in (one, other))
+    return not (first.startswith(second) or second.startswith(first))
+
+
+def _has_own_text(text: Text, start: int, end: int, *printings: Printing) -> bool:
+    said = fold(" ".join(printing.subject or "" for printing in printings))
+    return len({found[0] for found in _OPERATIVE.finditer(text.folded, start, end) if found[0] not in said}) > 1
+
+
+def _is_another(text: Text, notice: _Notice, later: Printing) -> bool:
+    """Of a cover with the same number: a notice of another year, a reissue, or the whole notice once more."""
+    best = notice.best
+    if "sender" not in later.rows and len(later.rows) < 2:
         return False
-    subject = _SUBJECT.search(folded, end, end + 120)
-    if subject and subject[0].endswith(":") and not _HEADER.search(folded, end, subject.start()):
+    if best.header.date and later.header.date and best.header.date != later.header.date:
         return True
-    dates = find_dates(folded[start : end + 25], glued=True)
-    return (
-        not labels
-        and not _REFERRING.match(folded, end)
-        and any(mention.year and mention.day for mention in dates)
-        and bool(_IDEM.search(folded, start, end + 40))
+    if "subject" in later.rows and _differ(best.company, later.company):
+        return True
+    if not later.closed:
+        return False
+    # The English half may have a cover in English, under the word "Notice".
+    if best.closed and best.header.word == later.header.word and _differ(best.subject, later.subject):
+        return True
+    return notice.opening is not None and _opening(text, notice.opening) == _opening(text, later.end)
+
+
+def _opening(text: Text, start: int) -> str:
+    return "".join(filter(str.isalpha, text.folded[start : start + 2 * _OPENING]))[:_OPENING]
+
+
+def _takes(text: Text, notice: _Notice, later: Printing) -> bool:
+    """Adds a printing of the same number to the notice, unless it starts another."""
+    best, start = notice.best, later.header.places["header"][0]
+    if notice.opening is None and _has_own_text(text, notice.last, start, best, later):
+        notice.opening = notice.last
+    fuller = _fullness(text, later) > _fullness(text, best)
+    adjoins = notice.last == notice.end and not any(map(str.isalnum, text.plain[notice.end : start]))
+    # A web site's title or summary goes with whatever stands between it and the cover. After a true cover, all counts.
+    was_summary = fuller and notice.opening is None and not (best.closed and _in_lines(text, best))
+    years = {printing.header.date.year for printing in (best, later) if printing.header.date}
+    if len(years) < 2 and (was_summary or (adjoins and later.closed and not _differ(best.subject, later.subject))):
+        notice.end = later.end
+    elif _is_another(text, notice, later):
+        return False
+    notice.best = _filled(later, best) if fuller else _filled(best, later)
+    notice.last = later.end
+    return True
+
+
+def _headers(text: Text, mentions: list[Match]) -> Iterator[tuple[Match, int]]:
+    """Each header, and where its cover must end at the latest. A subject may cite another notice."""
+    starts = [found.start() for found in mentions[1:]] + [len(text)]
+    headers = [found for found, following in zip(mentions, starts, strict=False) if is_header(text, found, following)]
+    for found, following in pairwise([*headers, None]):
+        assert found
+        bounds = following and (number_of(following) == number_of(found) or stands_alone(text, following))
+        yield found, following.start() if following and bounds else len(text)
+
+
+def _notices(text: Text) -> list[_Notice]:
+    mentions = list(numbered(text.folded))
+    limit_at = {found.start(): limit for found, limit in _headers(text, mentions)}
+    notices: list[_Notice] = []
+    for found in mentions:
+        current = notices[-1] if notices else None
+        same = current is not None and current.best.header.number == number_of(found)
+        if current and found.start() < (current.end if same else current.last):
+            continue
+        if found.start() in limit_at:
+            floor = min(current.last, found.start()) if current else 0
+            printing = read_printing(text, found, floor, limit_at[found.start()])
+            if not (current and same and _takes(text, current, printing)):
+                notices.append(_Notice(printing, printing.header.places["header"][0], printing.end, printing.end))
+                if len(notices) > limits.NOTICES_IN_A_FILE:
+                    raise ReadError(
+                        f"the file holds more than {limits.NOTICES_IN_A_FILE} notices, the limit for one file"
+                    )
+                continue
+        if current and same:
+            current.mentions.append(found)
+    return notices
+
+
+def _cover(text: Text, notice: _Notice) -> Cover:
+    best, header = notice.best, notice.best.header
+    if header.date is None:
+        raise ReadError(f"the cover of avviso n. {header.number} has no readable date, so its year is not known")
+    found = (repeated_rows(text, mention, best) for mention in notice.mentions if mention.start() >= notice.end)
+    repeats = tuple((max(start, notice.end), end) for start, end in filter(None, found))
+    places = header.places | best.rows
+    return Cover(
+        header.number,
+        header.date,
+        header.market,
+        best.company,
+        best.subject,
+        places,
+        notice.start,
+        notice.end,
+        best.complete,
+        repeats,
     )
-
-
-def _subject_end(text: Text, start: int) -> tuple[int, bool]:
-    """Where the subject ends, and whether that is known rather than the end of a cut file."""
-    if marker := _MARKER.search(text.folded, start, start + _SUBJECT_LENGTH):
-        return marker.start(), True
-    stretch = text.plain[start + 2 : start + _SUBJECT_LENGTH].rstrip()
-    text_follows = len(text) - start > _SUBJECT_LENGTH or bool(_SENTENCE_END.search(text.folded, start))
-    for marks in (PARAGRAPH + PAGE, "\n"):
-        if ends := [stretch.index(mark) for mark in marks if mark in stretch]:
-            return start + 2 + min(ends), text_follows
-    return min(len(text), start + _SUBJECT_LENGTH // 3), text_follows
-
-
-def _after_markers(folded: str, end: int) -> int:
-    while (gap := _BETWEEN_MARKERS.match(folded, end)) and (marker := _MARKER.match(folded, gap.end())):
-        end = marker.end()
-    return end
-
-
-def _market(text: Text, zone: Place, taken: list[Place]) -> tuple[str | None, Place]:
-    if idem := _IDEM.search(text.folded, *zone):
-        return "Idem", idem.span()
-    rest = text.cut(*zone).edit((max(a - zone[0], 0), b - zone[0], " ") for a, b in sorted(taken))
-    return _tidy(_FILLER.sub(" ", rest.plain)), zone
-
-
-def _header_line(text: Text, header: Match, header_end: int) -> tuple[date, str | None, dict[str, Place]]:
-    """The date and the market, which stand on either side of the number."""
-    folded, (start, end) = text.folded, header.span()
-    line_start = max(text.plain.rfind(mark, max(0, start - 40), start) for mark in LINE_BREAKS) + 1
-    zone = (line_start if line_start or start < 40 else start, header_end)
-    # The number is blanked, or "n.45 13 Gennaio" would be two figures before a month.
-    blanked = folded[zone[0] : header.start("number")] + " " * len(header["number"]) + folded[end:header_end]
-    mention = next((m for m in find_dates(blanked, glued=True) if m.year and m.day), None)
-    if mention is None or (day := mention.resolve(date.min)) is None:
-        raise ReadError(f"the cover of avviso n. {header['number']} has no readable date, so its year is not known")
-    dated, numbered = (zone[0] + mention.start, zone[0] + mention.end), (header.end("between"), end)
-    market, market_place = _market(text, zone, [(start, header.start("between")), numbered, dated])
-    return day, market, {"header": zone, "number": numbered, "date": dated, "market": market_place}
-
-
-def _company(text: Text, place: Place) -> str | None:
-    """Without the label's second line, which often lands behind the name or within it."""
-    zone = text.cut(*place)
-    return _tidy(
-        " " + zone.edit((*tail.span(), " ") for tail in _COMPANY_TAIL.finditer(zone.folded)).plain.replace(":", " ")
-    )
-
-
-def _read(text: Text, header: Match) -> Cover:
-    folded, number = text.folded, int(header["number"].replace(".", ""))
-    end = header.end()
-    sender, company, subject = (label.search(folded, end, end + _REACH) for label in (_SENDER, _COMPANY, _SUBJECT))
-    if subject and company and company.start() > subject.start():
-        company = None
-    line_end = _BREAK.search(text.plain, end + 1, end + _REACH)
-    labels = [label.start() for label in (sender, company, subject) if label]
-    header_end = min(labels, default=min(line_end.start() if line_end else len(text), end + 40))
-    day, market, places = _header_line(text, header, header_end)
-    company_name = subject_line = None
-    cover_end, complete = header_end, len(text) - header_end > _REACH
-    if subject:
-        cover_end, complete = _subject_end(text, subject.end())
-        subject_line = _tidy(text.plain[subject.end() : cover_end].replace(" :", ":"))
-        places["subject"] = (subject.end(), cover_end)
-        # Another market's notice needs no text to be known for what it is.
-        complete |= market not in (None, "Idem") and text.plain[-1] in LINE_BREAKS
-    elif marker := _MARKER.search(folded, header_end, header_end + _REACH):
-        cover_end, complete = marker.start(), bool(_SENTENCE_END.search(folded, _after_markers(folded, marker.start())))
-    if company:
-        marker = _MARKER.search(folded, company.end(), cover_end)
-        places["company"] = company.end(), min((m.start() for m in (subject, marker) if m), default=cover_end)
-        company_name = _company(text, places["company"])
-    end = _after_markers(folded, cover_end)
-    return Cover(number, day, market, company_name, subject_line, places, places["header"][0], end, complete)
-
-
-def _covers(text: Text) -> Iterator[Cover]:
-    last: Cover | None = None
-    for header in _HEADER.finditer(text.folded):
-        if last and header.start() < last.end:
-            continue
-        if not _is_header(text, header):
-            continue
-        # A running head repeats the header without the labels.
-        repeats = last and header["number"].replace(".", "").lstrip("0") == str(last.number)
-        if repeats and not _SENDER.search(text.folded, header.end(), header.end() + 120):
-            continue
-        yield (last := _read(text, header))
 
 
 def find_covers(text: Text) -> list[Cover]:
     """One cover for each notice in the text."""
-    covers: list[Cover] = []
-    for cover in _covers(text):
-        if covers and covers[-1].number == cover.number and cover.start - covers[-1].end < _REACH:
-            covers.pop()  # The same cover twice, with no notice between.
-        covers.append(cover)
-        if len(covers) > limits.NOTICES_IN_A_FILE:
-            raise ReadError(f"the file holds more than {limits.NOTICES_IN_A_FILE} notices, the limit for one file")
-    return covers
+    return [_cover(text, notice) for notice in _notices(text)]
