@@ -1,6 +1,7 @@
 """One language's half of a notice, as sections and sentences."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -104,6 +105,11 @@ class Half:
         return [found[start] for start in sorted(found)]
 
 
+def _between(text: Text, start: int, end: int) -> Text:
+    """What has landed between two pieces of a label, without the mark or the space that sets it apart."""
+    return text.cut(start + (text.folded[start] in " :'"), end - (text.folded[end - 1] in " :'"))
+
+
 def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tuple[Text, dict[Place, str | None]]:
     """The text with each label's pieces brought together, and the section that each label opens."""
     parts: list[Text] = []
@@ -115,7 +121,8 @@ def _with_labels_whole(text: Text, language: Language, wordings: Wordings) -> tu
         labels[start + shift, start + shift + sum(end - begin + 1 for begin, end in pieces) - 1] = label.section
         if len(pieces) > 1:
             words = join((text.cut(*piece) for piece in pieces), " ").cut(0, -1)
-            whole = join([words, *(text.cut(a[1] + 1, b[0] - 1) for a, b in pairwise(pieces))], "\n").cut(0, -1)
+            between = (_between(text, a[1], b[0]) for a, b in pairwise(pieces))
+            whole = join([words, *between], "\n").cut(0, -1)
             parts += (text.cut(done, start), whole)
             shift, done = shift + len(whole) - (pieces[-1][1] - start), pieces[-1][1]
     return join([*parts, text.cut(done)], "") if parts else text, labels
@@ -125,6 +132,18 @@ def _label_and_gap(text: Text, label: Place) -> range:
     """A label and the start of its value are one sentence, whatever breaks stand between them."""
     gap = text.folded[label[1] : label[1] + 3]
     return range(label[0], label[1] + len(gap) - len(gap.lstrip(" :")))
+
+
+def _stretches(folded: str, ends: set[int]) -> Iterator[Place]:
+    """The text from one end to the next, in pieces within the cap. Only a space is ever left out between two."""
+    start = 0
+    for boundary in sorted(ends):
+        while boundary - start > _LONGEST:
+            space = folded.rfind(" ", start + 1, start + _LONGEST + 1)
+            yield start, space if space > 0 else start + _LONGEST
+            start = space + 1 if space > 0 else start + _LONGEST
+        yield start, boundary + (folded[boundary : boundary + 1] not in " ")
+        start = boundary + 1
 
 
 def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str | None = None) -> Half:
@@ -139,16 +158,15 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     ends |= before_labels | {len(text)}
     sentences: list[Sentence] = []
     pieces: list[str] = []
-    start, section = 0, None
-    for boundary in sorted(ends):
-        while start <= boundary:
-            end = min(boundary, start + _LONGEST)
-            section = sections.get(start, section)
-            pieces.append(text.folded[start:end])
-            if pieces[-1].strip(" •"):
-                sentences.append(Sentence(pieces[-1], start, section, start in sections or not sentences))
-            start = end + 1
-    folded, cut_off = "\n".join(pieces), None
+    done, section = 0, None
+    for start, end in _stretches(text.folded, ends):
+        section = sections.get(start, section)
+        words = text.folded[start:end]
+        pieces += ("\n" * (start - done), words)
+        done = end
+        if words.strip(" •"):
+            sentences.append(Sentence(words, start, section, start in sections or not sentences))
+    folded, cut_off = "".join(pieces), None
     if (
         ending is not None
         and sentences

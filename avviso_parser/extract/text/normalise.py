@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from avviso_parser.extract.text.characters import plain_characters
+from avviso_parser.extract.text.figures import spaces_in_figures
 from avviso_parser.extract.text.furniture import without_page_numbers
 from avviso_parser.extract.text.markup import without_markup
 from avviso_parser.extract.text.offsets import CELL, LINE, PAGE, PARAGRAPH, Text
@@ -66,5 +67,6 @@ def normalise(source: str) -> Text:
     text = without_page_numbers(_with_single_spaces(text))
     text = text.edit(_symbols_joined(text))
     text = text.edit(_subscripts_put_back(text.plain))
+    text = text.edit(spaces_in_figures(text.plain))
     text = text.sub(_SUBSCRIPT, "") if "_" in text.plain else text
     return text.sub(_STRAY_ORDINAL, lambda found: found[0][0])
