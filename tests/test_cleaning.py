@@ -120,7 +120,7 @@ def test_a_sentence_may_cite_the_same_number_of_another_year():
         "a" * 1500 + " b",
         "a" * 1501,
         "Il lotto è 500CODICE ISIN: nuovo",
-        "RETTIFICA DEL NUMERO:5 azioni 7DI AZIONI LOTTO\n",
+        "RETTIFICA DEL NUMERO5 azioni 7DI AZIONI LOTTO\n",
     ],
     ids=lambda source: source[:20],
 )
@@ -141,3 +141,18 @@ def test_a_long_sentence_is_cut_between_words():
 @given(st.text(st.sampled_from("aZÀéÇÑßØΩЖ×€ \t\n\v\f\ud800")))
 def test_folding(text):
     assert fold(text) == text.translate(str.maketrans("ZÀéÇÑØΩЖ\t\n\v\f", "zaecnøωж    "))
+
+
+@pytest.mark.parametrize(
+    ("language", "second", "parted"),
+    [
+        ("it", "Lotto da 500 a 550 azioni", True),
+        ("it", "Esercizio anticipato sospeso il 12 marzo", True),
+        ("en", "Contract size before the adjustment 500 shares", True),
+        ("it", "Società Olearia Maggio e sue controllate", False),
+        ("it", "lotto compreso", False),
+    ],
+)
+def test_a_line_that_opens_like_a_label_starts_a_sentence(language, second, parted):
+    first = "Tutto viene moltiplicato per K e arrotondato a quattro decimali"
+    assert len(make_half(normalise(f"{first}\n{second}\n"), language, ()).sentences) == 1 + parted

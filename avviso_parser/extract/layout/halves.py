@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from avviso_parser.extract.layout.labels import find_labels
+from avviso_parser.extract.layout.labels import find_labels, opens_like_label
 from avviso_parser.extract.layout.sentences import is_unfinished, sentence_ends
 from avviso_parser.extract.text.offsets import LINE_BREAKS, Place, Text, join
 from avviso_parser.extract.text.patterns import Bilingual, Match, Pattern
@@ -154,7 +154,8 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     text, labels = _with_labels_whole(text, language, wordings)
     sections = {start: section or "unknown" for (start, _), section in labels.items()}
     before_labels = {start - 1 for start in sections if start}
-    ends = sentence_ends(text, before_labels.union(*(_label_and_gap(text, place) for place in labels)))
+    settled = before_labels.union(*(_label_and_gap(text, place) for place in labels))
+    ends = sentence_ends(text, settled, lambda start: opens_like_label(text, start, language, wordings))
     ends |= before_labels | {len(text)}
     sentences: list[Sentence] = []
     pieces: list[str] = []

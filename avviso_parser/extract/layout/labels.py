@@ -18,6 +18,8 @@ _ANY_LABEL = Pattern(
     r"(?:\p{Lu}[\p{Lu}'()]*+(?:[ \n][\p{Lu}'()]{2,}+){0,12})(?=\s?:|\s(?:\p{Lu}'?\p{Ll}|\d)|\t)"
     r"|\p{Lu}[\p{L}'()]{2,}+(?: [\p{L}'()]++){0,4}(?= ?:[ \t]|\t)"
 )
+# A second word with a capital would make a name.
+_CAPITALISED = Pattern(r"\p{Lu}\p{Ll}{2,20} (?!\p{Lu}\p{Ll}{3})[^\t\n\v\f]{1,40}")
 _AFTER_CAPITALS = Pattern(r"(?r)(?:\b(?P<open>AND|OF|ON|E|DEI|DI|SUI?|STOCK)|\p{Lu}{2})\n")
 _NOT_LABELS = ("dove", "where", "tel", "email", "e mail", "fax", "http", "per ", "for ", "con ", "with ")
 # In words: how much of a value may stand between two pieces of its label.
@@ -62,6 +64,19 @@ def _known(language: Language, wordings: Wordings) -> tuple[_Node, dict[str, str
             node = node.next.setdefault(stem, _Node())
         node.section = section
     return root, spellings
+
+
+def opens_like_label(text: Text, start: int, language: Language, wordings: Wordings) -> bool:
+    """Whether the words here open with a known label, capitalised as running text would not have it."""
+    if not (found := _CAPITALISED.match(text.plain, start)):
+        return False
+    node = _known(language, wordings)[0]
+    for stem in _stems(found[0]):
+        if stem not in node.next:
+            return False
+        if (node := node.next[stem]).section:
+            return True
+    return False
 
 
 class _Finder:

@@ -1,6 +1,6 @@
 """Where a sentence ends. Wrapping, abbreviations and stacked formulas all put breaks where none ends."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
 from avviso_parser.extract.text.offsets import CELL, PARAGRAPH, Text
@@ -25,8 +25,6 @@ _OPEN_END = Pattern(
 _AWAITS_FIGURE = Pattern(r"(?r)(?:=|\b(?:a|di|al|il|per|to|of|on|is|by)) ?")
 _ROW_END = Pattern(r"(?<=\d[.,]\d{3,8}|\d ?\p{L}{3,9} \d{4}|\d/\d\d/\d{4})\s\p{Lu}\p{Ll}+ (?!shares)")
 _IN_A_NAME = Pattern(r"[ \n\f](?<=(\p{Lu}\p{Ll}{1,30})\s)(?=(\p{Lu}\p{Ll}{1,30}))")
-# Running text would have these in lower case.
-_ROW_STARTS = ("Lot ", "Lotto ")
 _SHORT_LINE = 0.4
 _WIDEST_LINE = 100
 _ROW = Pattern(r"[^\t\n\v\f]{1,60}\t")
@@ -55,7 +53,7 @@ def _ends_sentence(text: Text, position: int) -> bool:
     return not (plain[position + 1 : position + 2].isdigit() and _AWAITS_FIGURE.match(folded, 0, position))
 
 
-def _short_line_ends(text: Text, known: set[int]) -> Iterator[int]:
+def _short_line_ends(text: Text, known: set[int], opens_row: Callable[[int], bool]) -> Iterator[int]:
     """A PDF has no blank lines or tabs; there, a line that stops well short of the others ends its paragraph or row."""
     plain = text.plain
     short = _SHORT_LINE * min(_WIDEST_LINE, max([end - start for start, end in text.lines], default=0))
@@ -63,7 +61,7 @@ def _short_line_ends(text: Text, known: set[int]) -> Iterator[int]:
     for start, end in text.lines:
         if end in known or end + 1 >= len(plain):
             continue
-        stops = end - start < short or plain.startswith(_ROW_STARTS, end + 1)
+        stops = end - start < short or (plain[end + 1].isupper() and opens_row(end + 1))
         if (stops or (plain[end - 1].isdigit() and _ROW_END.match(plain, end))) and not _goes_on(text, end):
             # Two words that stand together elsewhere are a name.
             across = plain[end - 1].islower() and _IN_A_NAME.match(plain, end)
@@ -78,10 +76,10 @@ def _possible_ends(plain: str) -> set[int]:
     return spaces.union(positions(plain, PARAGRAPH)) - {0}
 
 
-def sentence_ends(text: Text, settled: set[int]) -> set[int]:
+def sentence_ends(text: Text, settled: set[int], opens_row: Callable[[int], bool]) -> set[int]:
     """The white space between sentences, apart from the places that the labels have `settled`."""
     ends = {position for position in _possible_ends(text.plain) - settled if _ends_sentence(text, position)}
-    return ends.union(_short_line_ends(text, ends | settled))
+    return ends.union(_short_line_ends(text, ends | settled, opens_row))
 
 
 def is_unfinished(text: Text, end: int, ends_with_newline: bool) -> bool:
