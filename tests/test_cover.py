@@ -28,7 +28,7 @@ PAGES = [
     'RETTIFICA DEL LOTTO\tAex = 500 × 1/K\nCODICE ISIN\tLe serie avranno un nuovo codice ISIN e una "X" finale.\n',
 ]
 BODY = "".join(PAGES)
-MENU = "Accedi Registrati\nAzioni ETF Fondi Derivati Obbligazioni\nQuesto sito usa i cookie. Aggiornato il 2 maggio 2024.\n"
+MENU = "Accedi Registrati\nAzioni ETF Derivati Obbligazioni\nQuesto sito usa i cookie. Aggiornato il 2 maggio 2024.\n"
 
 
 def cover_of(market):

@@ -1,5 +1,6 @@
 """The fast PDF reader: text in drawing order, from pdfium."""
 
+import ctypes
 import math
 import re
 import threading
@@ -40,12 +41,43 @@ def from_pages(pages: Sequence[tuple[str, Sequence[Box]]], reader: Reader) -> Do
     return Document("".join(texts), "pdf", reader, tuple(starts), boxes)
 
 
+def _rotation_for_text(text: object, count: int) -> int:
+    """The turn of the page that makes most of its `count` characters run from left to right."""
+    angles = [pdfium.raw.FPDFText_GetCharAngle(text, index) for index in range(0, count, count // 5 + 1)]
+    turns = [round(angle / math.tau * 4) for angle in angles]
+    return int(-max(turns, key=turns.count) % 4 * 90)
+
+
+def _upright_text(pdf: pdfium.PdfDocument, index: int) -> str | None:
+    """None unless the page is an ordinary one. pypdfium2's page objects would add a tenth to the time."""
+    raw = pdfium.raw
+    if not (page := raw.FPDF_LoadPage(pdf.raw, index)):
+        return None
+    text = raw.FPDFText_LoadPage(page)
+    try:
+        count = raw.FPDFText_CountChars(text) if text else 0
+        if count <= 0 or raw.FPDFPage_GetRotation(page) or _rotation_for_text(text, count):
+            return None
+        # pdfium leaves some characters out of the text, and miscounts where one of them comes first or last.
+        first, last = (raw.FPDFText_GetTextIndexFromCharIndex(text, char) for char in (0, count - 1))
+        if first or last < 0:
+            return None
+        buffer = (ctypes.c_ushort * (last + 2))()
+        length = raw.FPDFText_GetText(text, 0, count, buffer)
+        return bytes(buffer)[: 2 * max(0, length - 1)].decode("utf-16-le", "replace")
+    finally:
+        if text:
+            raw.FPDFText_ClosePage(text)
+        raw.FPDF_ClosePage(page)
+
+
 class OpenPdf:
     """Pages are read when first asked for, and turned so that their text runs from left to right."""
 
     def __init__(self, pdf: pdfium.PdfDocument) -> None:
         self._pdf = pdf
         self._pages: dict[int, tuple[pdfium.PdfPage, pdfium.PdfTextPage, str]] = {}
+        self._texts: dict[int, str] = {}
         self.page_count = len(pdf)
 
     def _load(self, index: int) -> tuple[pdfium.PdfPage, pdfium.PdfTextPage, str]:
@@ -53,9 +85,7 @@ class OpenPdf:
             page = self._pdf[index]
             text = page.get_textpage()
             if count := text.count_chars():
-                samples = range(0, count, count // 5 + 1)
-                turns = [round(pdfium.raw.FPDFText_GetCharAngle(text, i) / math.tau * 4) for i in samples]
-                rotation = -max(turns, key=turns.count) % 4 * 90
+                rotation = _rotation_for_text(text, count)
                 if rotation != page.get_rotation():
                     page.set_rotation(rotation)
                     text = page.get_textpage()
@@ -63,15 +93,17 @@ class OpenPdf:
         return self._pages[index]
 
     def text(self, index: int) -> str:
-        return self._load(index)[2]
+        if index not in self._texts:
+            self._texts[index] = _upright_text(self._pdf, index) or self._load(index)[2]
+        return self._texts[index]
 
     def rotation(self, index: int) -> int:
         return int(self._load(index)[0].get_rotation())
 
     def is_scan(self, index: int) -> bool:
-        page, _, text = self._load(index)
-        if len(text.strip()) >= _SCAN_CHARACTERS:
+        if len(self.text(index).strip()) >= _SCAN_CHARACTERS:
             return False
+        page = self._load(index)[0]
         bounds = [image.get_bounds() for image in page.get_objects(filter=[pdfium.raw.FPDF_PAGEOBJ_IMAGE])]
         covered = sum((right - left) * (top - bottom) for left, bottom, right, top in bounds)
         return bool(covered > _SCAN_COVERAGE * math.prod(page.get_size()))

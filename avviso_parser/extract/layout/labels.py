@@ -11,7 +11,8 @@ from avviso_parser.models.base import Language
 _WORD = Pattern(r"[a-z]+")
 _IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the of to be".split())
 # Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals or before a colon.
-_OPENING = Pattern(r"[\t\n\v\f.:;•](?:(?<=[\n\v\f])(?:-|\d\d?[.)]) |(?<=\s)|(?<=\S) )(?=\p{L})")
+_OPENING = r"[\t\n\v\f.:;•](?:(?<=[\n\v\f])(?:-|\d\d?[.)]) |(?<=\s)|(?<=\S) )"
+_BEFORE_CAPITAL, _BEFORE_LETTER = (Pattern(rf"{_OPENING}(?=\p{{{kind}}})") for kind in ("Lu", "L"))
 _CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2}")
 _BEFORE_COLON = Pattern(r"(?r)\b\p{Lu}[\p{Ll}']{2,20}(?: [\p{Ll}']{1,20}| ISIN| K){0,4} ?")
 _ANY_LABEL = Pattern(
@@ -126,6 +127,9 @@ class _Finder:
         capitals = self._in_capitals(start, start + 2)
         for word in _WORD.finditer(folded, start):
             begin, end = word.span()
+            if capitals and pieces and plain[begin].islower() and skipped < _GAP:
+                skipped += 1
+                continue
             adjoins = bool(pieces) and not skipped and not folded[pieces[-1][1] : begin].strip(" '()-")
             if capitals:
                 fits = plain[begin:end].isupper() and (end - begin > 1 or adjoins)
@@ -156,10 +160,11 @@ class _Finder:
 def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: bool) -> Label | None:
     """A label by its looks: misspelt, if it is close to a known one."""
     before = text.plain[max(0, start - 2) : start]
+    if before[-1:] not in LINE_BREAKS and before != ". ":
+        return None
     line = text.plain[start : start + _LONGEST]
     could_be = (line[:2].isupper() and not in_title) or ":" in line or CELL in line
-    opens_line = before[-1:] in LINE_BREAKS or before == ". "
-    if not (could_be and opens_line and (found := _ANY_LABEL.match(text.plain, start))):
+    if not (could_be and (found := _ANY_LABEL.match(text.plain, start))):
         return None
     marked = text.plain[found.end() : found.end() + 2].lstrip(" ")[:1] in (":", CELL)
     if not marked and (in_title or len(found[0]) < 8 or (before[:1] not in ".:" and before[-1:] == "\n")):
@@ -177,11 +182,12 @@ def _unknown_at(text: Text, start: int, spellings: dict[str, str], in_title: boo
 def find_labels(text: Text, language: Language, wordings: Wordings) -> list[Label]:
     root, spellings = _known(language, wordings)
     finder = _Finder(text, root)
-    starts = {int(text.plain[:1].isspace()), *(found.end() for found in _OPENING.finditer(text.plain))}
+    openings = (_BEFORE_CAPITAL if finder.cased else _BEFORE_LETTER).finditer(text.plain)
+    starts = {found.end() for found in openings} | {int(text.plain[:1].isspace())}
     if finder.cased:
-        starts.update(found.start() for found in _CAPITALS.finditer(text.plain))
+        starts |= {found.start() for found in _CAPITALS.finditer(text.plain)}
         colons = positions(text.plain, ":")
-        starts.update(found.start() for colon in colons if (found := _BEFORE_COLON.match(text.plain, 0, colon)))
+        starts |= {found.start() for colon in colons if (found := _BEFORE_COLON.match(text.plain, 0, colon))}
     labels: list[Label] = []
     done = 0
     for start in sorted(starts):

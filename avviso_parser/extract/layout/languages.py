@@ -1,8 +1,7 @@
 """Parting the Italian of a notice from its English, in whatever order they come."""
 
 from collections.abc import Iterator
-from itertools import groupby
-from operator import itemgetter
+from itertools import compress, count, groupby
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -29,11 +28,11 @@ class _Run(NamedTuple):
 
 def _runs(folded: str) -> Iterator[_Run]:
     words = folded.encode("ascii", "replace").translate(_LETTERS_ONLY).split(b" ")
-    telltales = [(index, _TELLTALES[word]) for index, word in enumerate(words) if word in _TELLTALES]
+    telltales = compress(count(), map(_TELLTALES.__contains__, words))
     done = position = 0
-    for side, group in groupby(telltales, itemgetter(1)):
+    for side, group in groupby(telltales, lambda index: _TELLTALES[words[index]]):
         run = list(group)
-        first, last = run[0][0], run[-1][0]
+        first, last = run[0], run[-1]
         start = position + len(b" ".join(words[done : first + 1])) - len(words[first])
         end = start + len(b" ".join(words[first : last + 1]))
         done, position = last + 1, end + 1

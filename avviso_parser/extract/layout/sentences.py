@@ -10,16 +10,19 @@ _STOP = Pattern(r"""[.;!?]["')]?\s""")
 _BEFORE_ITEM = Pattern(r"[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)]))|\d\d?[.)]|[a-z]\))\s\S)")
 _BEFORE_ROW = Pattern(r"[\n\f](?=[^\t\n\v\f]{1,60}\t)")
 _BEFORE_BULLET = Pattern(r"[\t\n\f](?=•)| (?=•.)")
-_ABBREVIATION = Pattern(
-    r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]"
-    r"|\b(?:n[nor]|nos|num|artt?|cfr?|ord|risp|lett|par|prot|rif|ref|tel|co|inc|ltd"
-    r"|f\.lli|ing|gen|jan|feb|mar|apr|giu|lug|ago|aug|sett?|sept?|ott|oct|nov|dic|dec))\."
+# Long lists of words are sets: as patterns they would be slow to compile.
+_SHORTENED = Pattern(r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]|\bf\.lli|\b(?P<word>[a-z]{2,4}))\.")
+_ABBREVIATIONS = frozenset(
+    "nn no nr nos num art artt cf cfr ord risp lett par prot rif ref tel co inc ltd ing "
+    "gen jan feb mar apr giu lug ago aug set sett sep sept ott oct nov dic dec".split()
 )
-# A sentence does not end on one of these.
+# A sentence does not end on one of these signs or words.
 _OPEN_END = Pattern(
-    r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1"
-    r"|\b(?:di|del|della|dei|delle|dal|al|alla|il|la|le|e|ed|o|in|su|per|con|da|una?|ogni|ovvero|oppure"
-    r"|azioni|ordinarie|nuov[oi] codic[ei]|of|on|the|to|an|and|or|by|for|at|dated|if|nr?\.|no\.)) ?"
+    r"(?r)(?:[,=×*/(+'-]|(?<![\w.,/] ?)1|(?<=[a-z)] )1|\b(?:nuov[oi] codic[ei]|n[ro]?\.)|\b(?P<word>[a-z]{1,9})) ?"
+)
+_OPEN_WORDS = frozenset(
+    "di del della dei delle dal al alla il la le e ed o in su per con da un una ogni ovvero oppure azioni ordinarie "
+    "of on the to an and or by for at dated if".split()
 )
 # After these, "20." at the start of a line is a value, not the number of a list item.
 _AWAITS_FIGURE = Pattern(r"(?r)(?:=|\b(?:a|di|al|il|per|to|of|on|is|by)) ?")
@@ -35,19 +38,29 @@ _GOES_ON = Pattern(
 _FULL_STOP = Pattern(r"""(?r)(?<!(?<![\d.,])\d{1,3})[.;!?]["')]?\s*""")
 
 
+def _ends_open(folded: str, end: int) -> bool:
+    found = _OPEN_END.match(folded, 0, end)
+    return found is not None and (not found["word"] or found["word"] in _OPEN_WORDS)
+
+
+def _ends_abbreviated(folded: str, end: int) -> bool:
+    found = _SHORTENED.match(folded, 0, end)
+    return found is not None and (not found["word"] or found["word"] in _ABBREVIATIONS)
+
+
 def _goes_on(text: Text, position: int) -> bool:
-    return bool(_OPEN_END.match(text.folded, 0, position) or _GOES_ON.match(text.plain, position + 1))
+    return bool(_ends_open(text.folded, position) or _GOES_ON.match(text.plain, position + 1))
 
 
 def _ends_sentence(text: Text, position: int) -> bool:
     plain, folded = text.plain, text.folded
     if plain[position - 1] in ".;":
-        if not _ABBREVIATION.match(folded, 0, position):
+        if not _ends_abbreviated(folded, position):
             return True
         if plain[position] != PARAGRAPH:
             return plain[position + 1 : position + 2] == "•"
     if _ROW.match(plain, position + 1) and plain[position] != " ":
-        return not (_OPEN_END.match(folded, 0, position) or plain[position + 1].islower())
+        return not (_ends_open(folded, position) or plain[position + 1].islower())
     if plain[position] == PARAGRAPH:
         return not _goes_on(text, position)
     return not (plain[position + 1 : position + 2].isdigit() and _AWAITS_FIGURE.match(folded, 0, position))
@@ -84,7 +97,7 @@ def sentence_ends(text: Text, settled: set[int], opens_row: Callable[[int], bool
 
 def is_unfinished(text: Text, end: int, ends_with_newline: bool) -> bool:
     """Whether the last sentence, which ends at `end`, was cut off."""
-    if _OPEN_END.match(text.folded, 0, end):
+    if _ends_open(text.folded, end):
         return True
-    finished = _FULL_STOP.match(text.folded, 0, end) and not _ABBREVIATION.match(text.folded, 0, end)
+    finished = _FULL_STOP.match(text.folded, 0, end) and not _ends_abbreviated(text.folded, end)
     return not (ends_with_newline or finished)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from avviso_parser.extract.text.patterns import Match, Pattern
 
+_SHAPES = bytes.maketrans(b"123456789.", b"000000000,")
+_SPACED = r"(?P<spaced>\d{1,4}(?: ?[.,] ?\d{1,9}){1,3})"
+_OPERAND = rf"(?:\p{{L}}{{1,6}}|\d{{1,9}}(?:[.,]\d{{1,9}}){{0,2}}|{_SPACED})"
 # An equals sign, then nothing but symbols and signs up to a figure that has a space at one of its marks.
-_IN_EQUATION = Pattern(
-    r"=(?:\s?\(*(?:\p{L}{1,6}|\d{1,9}(?:[.,]\d{1,9}){0,2}|(?P<spaced>\d{1,4}(?: ?[.,] ?\d{1,9}){1,3}))\)*\s?[×*/+x-]){0,6}"
-    r"(?:\s?\(*(?P<spaced>\d{1,4}(?: ?[.,] ?\d{1,9}){1,3})(?!\d))?"
-)
+_IN_EQUATION = Pattern(rf"=(?:\s?\(*{_OPERAND}\)*\s?[×*/+x-]){{0,6}}(?:\s?\(*{_SPACED}(?!\d))?")
 _SIGN_FOLLOWS = Pattern(r"\s?(?:[×*/+]|x\s|- ?[\dD]|\) ?[×*/]|1\sK\b)")
 _EQUATION_ENDS = Pattern(r"\)?(?:[.,;]?(?:[\t\n\v\f]|$)|[.;] |,? (?:dove|where)\b)")
 _THOUSANDS = Pattern(r"\d{1,3}(?: ?[.,] ?\d{3})+$")
@@ -34,4 +34,7 @@ def _spaced(equation: Match) -> Iterator[int]:
 
 def spaces_in_figures(plain: str) -> Iterator[tuple[int, int, str]]:
     """The edits that take them out."""
-    return ((space, space + 1, "") for equation in _IN_EQUATION.finditer(plain) for space in _spaced(equation))
+    shapes = plain.encode("ascii", "replace").translate(_SHAPES)
+    if b"0, 0" in shapes or b"0 ," in shapes:
+        for equation in _IN_EQUATION.finditer(plain):
+            yield from ((space, space + 1, "") for space in _spaced(equation))

@@ -8,12 +8,14 @@ from avviso_parser.extract.text.figures import spaces_in_figures
 from avviso_parser.extract.text.furniture import without_page_numbers
 from avviso_parser.extract.text.markup import without_markup
 from avviso_parser.extract.text.offsets import CELL, LINE, PAGE, PARAGRAPH, Text
-from avviso_parser.extract.text.patterns import Pattern
+from avviso_parser.extract.text.patterns import Pattern, positions
 
 _SPACES = Pattern(r"  +")
 _DOT_LEADER = Pattern(r"\s{0,3}\.{4,}\s{0,3}")
 # "A_ex", "Ae x", "A\nex"; but "cum e ex diritto" is prose.
-_SYMBOL = Pattern(r"\b(?:[aep][ _]?(?:e ?x|c ?u ?m)\b(?![ -](?:diritt|dividend|right|date))|l ?o ?t ?t ?o(?= ?[×*/]))")
+# It opens with the last letter, which seldom ends a word, and looks back for the rest.
+_SYMBOL = Pattern(r"[xm]\b(?<=\b(?P<symbol>[aep][ _]?(?:e ?x|c ?u ?m)))(?![ -](?:diritt|dividend|right|date))")
+_LOT_IN_FORMULA = Pattern(r"(?r)\b(?P<symbol>l ?o ?t ?t ?o) ?")
 _SUBSCRIPT = Pattern(r"_(?<=\p{L}_)(?=\w)")
 # The "th" of a date, on a line of its own or ahead of the line that it was raised above.
 _STRAY_ORDINAL = Pattern(r"[\n\v\f](?:st|nd|rd|th|ST|ND|RD|TH)\s")
@@ -40,8 +42,8 @@ def _with_single_spaces(text: Text) -> Text:
 
 
 def _symbols_joined(text: Text) -> Iterator[tuple[int, int, str]]:
-    for found in _SYMBOL.finditer(text.folded):
-        start, end = found.span()
+    lots = (_LOT_IN_FORMULA.match(text.folded, 0, sign) for sign in positions(text.folded, *"×*/"))
+    for start, end in sorted(found.span("symbol") for found in (*_SYMBOL.finditer(text.folded), *lots) if found):
         yield start, end, "".join(text.plain[start:end].replace("_", "").split())
 
 
