@@ -46,7 +46,7 @@ class Pattern:
         return found[-1] if found else None
 
     def split(self, text: str) -> list[str]:
-        return self._compiled.split(text, timeout=_timeout(text))
+        return self._compiled.split(text, timeout=limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None)
 
     def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
         return self._compiled.sub(replacement, text, timeout=limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None)
