@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from avviso_parser.errors import ReadError
+from avviso_parser.extract.account.report import Entry
 from avviso_parser.extract.assemble import extract, settled_by_cover
-from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary, load_wordings
+from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary, load_vocabulary
 from avviso_parser.folders import printable_name, read_bytes
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
@@ -36,10 +37,10 @@ def _naming(name: str) -> Iterator[None]:
         raise ReadError(f"{name}: {problem}") from None
 
 
-def results_of(document: Document, source: Source, wordings: Vocabulary = BUILT_IN) -> list[ParseResult]:
+def results_of(document: Document, source: Source, vocabulary: Vocabulary = BUILT_IN) -> list[ParseResult]:
     source = source.model_copy(update={"reader": document.reader})
     results = []
-    for found in extract(document, wordings):
+    for found in extract(document, vocabulary):
         statuses = {path: evidence.status for path, evidence in found.evidence.items()}
         results.append(
             ParseResult(
@@ -48,7 +49,7 @@ def results_of(document: Document, source: Source, wordings: Vocabulary = BUILT_
                 evidence=found.evidence,
                 findings=errors_first([*found.findings, *check(found.notice, statuses)]),
                 unknown_sections=tuple(found.unknown_sections),
-                clauses=tuple(found.clauses),
+                clauses=tuple(entry.clause for entry in found.clauses),
             )
         )
     return results
@@ -72,7 +73,7 @@ def _is_better(second: list[ParseResult], first: list[ParseResult]) -> bool:
     return _faults(second) < _faults(first)
 
 
-def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Vocabulary) -> list[ParseResult]:
+def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabulary) -> list[ParseResult]:
     if pdf.page_count and not pdf.is_scan(0):
         cover = pdf.document([0])
         if settled_by_cover(cover, long=pdf.page_count > _GEOMETRY_PAGES):
@@ -80,10 +81,10 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Vocabulary)
     if any(map(pdf.is_scan, range(pdf.page_count))):
         from avviso_parser.readers.ocr import ocr_document
 
-        return results_of(ocr_document(pdf), source, wordings)
+        return results_of(ocr_document(pdf), source, vocabulary)
     refusal = None
     try:
-        results = results_of(pdf.document(), source, wordings)
+        results = results_of(pdf.document(), source, vocabulary)
     except ReadError as problem:
         results, refusal = [], problem
     doubtful = not results or any(f.code in _LAYOUT_FINDINGS for r in results for f in r.findings)
@@ -91,7 +92,7 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Vocabulary)
         from avviso_parser.readers.pdf_geometry import geometric_document
 
         try:
-            second = results_of(geometric_document(data, pdf), source, wordings)
+            second = results_of(geometric_document(data, pdf), source, vocabulary)
         except ReadError:
             second = []
         if second and _is_better(second, results):
@@ -101,13 +102,13 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, wordings: Vocabulary)
     return results
 
 
-def _from_part(part: Part, source: Source, wordings: Vocabulary) -> list[ParseResult]:
+def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[ParseResult]:
     if not isinstance(part, Pdf):
-        return results_of(part, source, wordings)
+        return results_of(part, source, vocabulary)
     from avviso_parser.readers.pdf import open_pdf
 
     with open_pdf(part.data) as pdf:
-        return _from_pdf(part.data, pdf, source, wordings)
+        return _from_pdf(part.data, pdf, source, vocabulary)
 
 
 def _one_of_each(results: list[ParseResult]) -> list[ParseResult]:
@@ -127,14 +128,26 @@ def _checked(results: list[ParseResult]) -> list[ParseResult]:
     return _one_of_each(results) if len(results) > 1 else results
 
 
-def parse_bytes(data: bytes, name: str, wordings: Vocabulary = BUILT_IN) -> list[ParseResult]:
+def parse_bytes(data: bytes, name: str, vocabulary: Vocabulary = BUILT_IN) -> list[ParseResult]:
     with _naming(name):
         format, parts = read_parts(data)
         sha256 = hashlib.sha256(data).hexdigest()
         sources = (Source(name=name, sha256=sha256, format=format, part=index) for index in range(len(parts)))
         return _checked(
-            [r for part, source in zip(parts, sources, strict=True) for r in _from_part(part, source, wordings)]
+            [r for part, source in zip(parts, sources, strict=True) for r in _from_part(part, source, vocabulary)]
         )
+
+
+def entries_of(result: ParseResult, data: bytes, vocabulary: Vocabulary) -> list[Entry]:
+    """The tokens behind a result's clauses. `data` is the file that it was read from."""
+    document = read_parts(data)[1][result.source.part]
+    if isinstance(document, Pdf):
+        from avviso_parser.readers.pdf import open_pdf
+        from avviso_parser.readers.pdf_again import read_again
+
+        with open_pdf(document.data) as pdf:
+            document = read_again(document.data, pdf, result.source.reader, pdf.page_count)
+    return next((each.clauses for each in extract(document, vocabulary) if each.notice == result.notice), [])
 
 
 def _only(results: list[ParseResult]) -> ParseResult:
@@ -148,12 +161,12 @@ def parse_all(
     source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None
 ) -> list[ParseResult]:
     """Every notice in a file: an e-mail or a pasted text may hold several."""
-    wordings = load_wordings(vocabulary)
+    loaded = load_vocabulary(vocabulary)
     if isinstance(source, bytes | bytearray | memoryview):
-        return parse_bytes(bytes(source), name or "<bytes>", wordings)
+        return parse_bytes(bytes(source), name or "<bytes>", loaded)
     if not isinstance(source, str | os.PathLike) or "\n" in str(source):
         raise ReadError("parse takes a path or bytes; for the text of a notice, use parse_text")
-    return parse_bytes(read_bytes(source), printable_name(name or Path(source).name), wordings)
+    return parse_bytes(read_bytes(source), printable_name(name or Path(source).name), loaded)
 
 
 def parse(source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None) -> ParseResult:
@@ -168,5 +181,5 @@ def parse_text(text: str, *, name: str = "<text>", vocabulary: str | Path | None
         if not text.strip():
             raise ReadError("the text is empty")
         source = Source(name=name, sha256=hashlib.sha256(data).hexdigest(), format="text")
-        results = _checked(results_of(text_document(data.decode()), source, load_wordings(vocabulary)))
+        results = _checked(results_of(text_document(data.decode()), source, load_vocabulary(vocabulary)))
     return _only(results)

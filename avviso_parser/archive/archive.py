@@ -17,7 +17,7 @@ from avviso_parser.archive.queries import Filters, known_id
 from avviso_parser.archive.reparsing import Change, reparse, stored_file
 from avviso_parser.archive.storing import Arrival, Incoming
 from avviso_parser.errors import InputError
-from avviso_parser.extract.vocabulary import load_wordings
+from avviso_parser.extract.vocabulary import load_vocabulary
 from avviso_parser.folders import files_in
 from avviso_parser.jobs.inputs import TypedInputs
 from avviso_parser.models.dossier import Dossier, FailureRow, JobRow, NoticeRow
@@ -45,7 +45,7 @@ class Archive:
     """One SQLite file. Use it as a context manager, from one thread."""
 
     def __init__(self, path: StrPath, *, create: bool = True, vocabulary: StrPath | None = None) -> None:
-        self._wordings = load_wordings(vocabulary)
+        self._vocabulary = load_vocabulary(vocabulary)
         self._db = Database(Path(path), create=create)
 
     def __enter__(self) -> Self:
@@ -61,7 +61,7 @@ class Archive:
         self, files: Iterable[tuple[Incoming, Read | None]], executor: Executor | None, on_file: OnFile | None
     ) -> Summary:
         summary = Summary()
-        for arrivals in store_all(self._db, read_all(files, executor, self._wordings)):
+        for arrivals in store_all(self._db, read_all(files, executor, self._vocabulary)):
             summary.counts.update(arrival.outcome for arrival in arrivals)
             summary.with_errors += sum(arrival.has_errors for arrival in arrivals)
             if on_file:
@@ -103,7 +103,7 @@ class Archive:
 
     def reparse(self, *, executor: Executor | None = None, dry_run: bool = False) -> list[Change]:
         """Read every file again, and return what is now read differently."""
-        return list(reparse(self._db, executor, self._wordings, apply=not dry_run))
+        return list(reparse(self._db, executor, self._vocabulary, apply=not dry_run))
 
     def export(self, folder: StrPath) -> list[Path]:
         """Write each ready job that this folder has not had yet."""

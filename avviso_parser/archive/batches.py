@@ -14,7 +14,7 @@ from avviso_parser.archive.database import Database
 from avviso_parser.archive.records import Record, read_safely
 from avviso_parser.archive.storing import Arrival, Incoming, store
 from avviso_parser.errors import ReadError
-from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.folders import printable_name, read_bytes
 
 Read = list[Record] | str
@@ -46,7 +46,7 @@ def from_disk(path: Path) -> tuple[Incoming, str | None]:
 
 
 def read_all(
-    files: Iterable[tuple[Incoming, Read | None]], executor: Executor | None, wordings: Wordings
+    files: Iterable[tuple[Incoming, Read | None]], executor: Executor | None, vocabulary: Vocabulary
 ) -> Iterator[tuple[Incoming, Read]]:
     """Files that come with None are read; the others are passed on, in their place."""
     pending: deque[tuple[Incoming, Future[Read] | Read]] = deque()
@@ -67,7 +67,7 @@ def read_all(
             pending.append(
                 (
                     file,
-                    executor.submit(read_safely, file.content or b"", file.name, wordings) if known is None else known,
+                    executor.submit(read_safely, file.content or b"", file.name, vocabulary) if known is None else known,
                 )
             )
             held += len(file.content or b"")

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 
 from avviso_parser.errors import ReadError
-from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.isolation import isolated
 from avviso_parser.models.notice import OtherNotice
 from avviso_parser.models.paths import fingerprint
@@ -57,15 +57,15 @@ def record_of(result: ParseResult) -> Record:
     )
 
 
-def read_records(data: bytes, name: str, wordings: Wordings) -> list[Record]:
+def read_records(data: bytes, name: str, vocabulary: Vocabulary) -> list[Record]:
     from avviso_parser.parsing import parse_bytes
 
-    return list(map(record_of, parse_bytes(data, name, wordings)))
+    return list(map(record_of, parse_bytes(data, name, vocabulary)))
 
 
-def read_safely(data: bytes, name: str, wordings: Wordings) -> list[Record] | str:
+def read_safely(data: bytes, name: str, vocabulary: Vocabulary) -> list[Record] | str:
     """The task that an executor runs: a file's records, or the reason why it has none."""
     try:
-        return isolated(read_records, data, name, wordings)
+        return isolated(read_records, data, name, vocabulary)
     except ReadError as problem:
         return str(problem).removeprefix(f"{name}: ")

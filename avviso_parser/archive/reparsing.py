@@ -9,7 +9,7 @@ from avviso_parser.archive.database import Database
 from avviso_parser.archive.linking import refresh
 from avviso_parser.archive.records import Record, unread_quotes
 from avviso_parser.archive.storing import Incoming, put_in_force, store_record
-from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.models.paths import as_text, flatten
 from avviso_parser.models.result import ParseResult
 from avviso_parser.version import __version__
@@ -85,10 +85,10 @@ def _compare(db: Database, file: Incoming, read: list[Record] | str, apply: bool
                 store_record(db, file, record)
 
 
-def reparse(db: Database, executor: Executor | None, wordings: Wordings, *, apply: bool) -> Iterator[Change]:
+def reparse(db: Database, executor: Executor | None, vocabulary: Vocabulary, *, apply: bool) -> Iterator[Change]:
     """People's inputs and corrections are kept apart from results, so they stay."""
     hashes = db.column("SELECT sha256 FROM files WHERE failure IS NULL ORDER BY rowid")
-    for file, read in read_all(((stored_file(db, sha256), None) for sha256 in hashes), executor, wordings):
+    for file, read in read_all(((stored_file(db, sha256), None) for sha256 in hashes), executor, vocabulary):
         with db.writing() if apply else db.reading():
             changes = list(_compare(db, file, read, apply))
         yield from changes

@@ -53,7 +53,7 @@ class DialectName(StrEnum):
 
 def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabulary: Path | None) -> list["Job"]:
     from avviso_parser.adjusting import build_jobs
-    from avviso_parser.extract.vocabulary import load_wordings
+    from avviso_parser.extract.vocabulary import load_vocabulary
     from avviso_parser.jobs.files import looks_like_job, read_job, refuse_withdrawn
     from avviso_parser.parsing import parse_bytes
 
@@ -65,7 +65,7 @@ def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabula
             continue
         refuse_withdrawn(source)
         data, name = content(source)
-        given += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_wordings(vocabulary))
+        given += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_vocabulary(vocabulary))
     return build_jobs(given, inputs)
 
 

@@ -39,9 +39,9 @@ class _Batch:
     """The results of some files. One bad file does not stop the others, and the worst outcome is the exit code."""
 
     def __init__(self, paths: list[Path], vocabulary: Path | None, *, strict: bool = False) -> None:
-        from avviso_parser.extract.vocabulary import load_wordings
+        from avviso_parser.extract.vocabulary import load_vocabulary
 
-        self._paths, self._wordings, self._strict = paths, load_wordings(vocabulary), strict
+        self._paths, self._vocabulary, self._strict = paths, load_vocabulary(vocabulary), strict
         self.exit_code = 0
 
     def __iter__(self) -> Iterator["ParseResult"]:
@@ -50,7 +50,7 @@ class _Batch:
         path = None
         for path in files_in(self._paths):
             try:
-                results = parse_bytes(*content(path), self._wordings)
+                results = parse_bytes(*content(path), self._vocabulary)
             except ReadError as problem:
                 complain(problem)
                 self.exit_code = 2
@@ -121,6 +121,12 @@ def validate(
 def explain(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A notice, or - for standard input.")],
     html: Annotated[Path | None, typer.Option(metavar="OUT", help="Write one self-contained page instead.")] = None,
+    tokens: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WORDS", help='Show instead the tokens and rules of the clauses with these words, or of those "unread".'
+        ),
+    ] = None,
     vocabulary: Vocabulary = None,
 ) -> None:
     """Show what was not read, the words behind each field, and what became of each clause.
@@ -130,13 +136,20 @@ def explain(
       avviso explain notice.pdf --html review.html
     """
     from avviso_parser.cli.notice_tables import show_evidence
-    from avviso_parser.extract.vocabulary import load_wordings
+    from avviso_parser.extract.vocabulary import load_vocabulary
     from avviso_parser.models.result import errors_in
-    from avviso_parser.parsing import parse_bytes
+    from avviso_parser.parsing import entries_of, parse_bytes
 
     data, name = content(file)
-    results = parse_bytes(data, name, load_wordings(vocabulary))
-    if html is None:
+    loaded = load_vocabulary(vocabulary)
+    results = parse_bytes(data, name, loaded)
+    if tokens is not None:
+        from avviso_parser.cli.token_tables import show_tokens
+
+        if html:
+            raise InputError("--tokens prints to the terminal, so it does not go with --html")
+        show_tokens([entry for result in results for entry in entries_of(result, data, loaded)], tokens)
+    elif html is None:
         for result in results:
             show_evidence(result)
     elif len(results) > 1:

@@ -7,7 +7,7 @@ from typing import Any
 
 from avviso_parser import limits
 from avviso_parser.errors import ReadError
-from avviso_parser.extract.account.report import accounted, unread_findings
+from avviso_parser.extract.account.report import Entry, accounted, unread_findings
 from avviso_parser.extract.body import Body, span_of
 from avviso_parser.extract.compare import Settled
 from avviso_parser.extract.inference import Fields, absent, body_fields, derived
@@ -20,7 +20,7 @@ from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary
 from avviso_parser.models.document import Document
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice, CoefficientNotice, OtherNotice
 from avviso_parser.models.paths import flatten, nest
-from avviso_parser.models.result import Clause, Evidence, Finding, UnknownSection, warning
+from avviso_parser.models.result import Evidence, Finding, UnknownSection, warning
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Extraction:
     evidence: dict[str, Evidence]
     findings: list[Finding]
     unknown_sections: list[UnknownSection]
-    clauses: list[Clause]
+    clauses: list[Entry]
 
 
 def _cover_fields(document: Document, text: Text, cover: Cover) -> Fields:
@@ -57,7 +57,7 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary:
         raise ReadError(
             f"the notice has more than {limits.ADJUSTMENT_CHARACTERS:,} characters, the limit for an adjustment"
         )
-    body = None if verdict == "other" or too_long else Body(document, text.cut(cover.end, end), cover, subject, vocabulary)
+    body = None if verdict == "other" or too_long else Body(document, cover.body(text, end), cover, subject, vocabulary)
     kind = body.kind if body else "other"
     fields["kind"] = derived(kind, "from the subject and the text" if body else "from the market and the subject")
     if body and kind != "other":
@@ -74,9 +74,9 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary:
         unknown = unknown_sections(body, cover)
         findings += remarks(notice, evidence, body, cover)
         findings += [warning("unknown_section", None, f'no rule knows the row "{each.label}"') for each in unknown]
-        clauses = accounted(body, fields, cover.date, vocabulary.routine)
+        clauses = accounted(body, fields, cover.date, vocabulary)
         findings += unread_findings(clauses, body)
-    return Extraction(notice, evidence, findings, unknown, [clause for clause, _ in clauses])
+    return Extraction(notice, evidence, findings, unknown, clauses)
 
 
 def _each_notice(document: Document, vocabulary: Vocabulary) -> Iterator[Extraction]:

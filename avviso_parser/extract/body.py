@@ -33,7 +33,6 @@ from avviso_parser.extract.layout.cover import Cover
 from avviso_parser.extract.layout.halves import make_half
 from avviso_parser.extract.layout.languages import split_languages
 from avviso_parser.extract.readings import Context, Reading
-from avviso_parser.extract.text.furniture import without_running_heads
 from avviso_parser.extract.text.offsets import Place, Text
 from avviso_parser.extract.tokens.lexicon import lexicon_with
 from avviso_parser.extract.tokens.names import best_spelling
@@ -86,7 +85,6 @@ class Body:
         self.document = document
         self.readings: dict[str, ByLanguage] = defaultdict(lambda: defaultdict(list))
         self._settled: dict[str, Settled] = {}
-        text = without_running_heads(text, cover.number)
         parts = split_languages(text)
         last = max(parts, key=lambda language: parts[language].source((len(parts[language]) - 1, len(parts[language]))), default=None)
         self.halves = {

@@ -9,10 +9,12 @@ from avviso_parser.extract.fields.references import CITED
 from avviso_parser.extract.layout.cover import Cover
 from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.text.offsets import Text, fold
-from avviso_parser.extract.tokens.lexicon import Words, lexicon_with
+from avviso_parser.extract.tokens.lexicon import lexicon_with
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.scan import scan
 from avviso_parser.extract.tokens.stream import Tokens
+from avviso_parser.extract.vocabulary import Wordings
+from avviso_parser.models.base import Language
 from avviso_parser.models.notice import Kind
 
 Verdict = Literal["likely", "unsure", "other"]
@@ -62,7 +64,7 @@ def sounds_like_adjustment(text: str) -> bool:
 class Subject:
     """What a cover's market and subject tell. Nearly all avvisi are settled here as `other`."""
 
-    def __init__(self, cover: Cover, text: Text, words: Words = ()) -> None:
+    def __init__(self, cover: Cover, text: Text, words: Wordings = ()) -> None:
         self._cover, self._words = cover, words
         self._text = text.cut(*cover.places.get("subject", (0, 0)))
 
@@ -70,9 +72,9 @@ class Subject:
     def tokens(self) -> Tokens:
         """Subjects come in either language, and each language's dictionary knows the other's words."""
         folded = self._text.folded
-        sentences = [Sentence(folded, 0, None, True)] if folded.strip() else []
-        language = "en" if any(word in folded for word in (" on ", " of ", " for ", "shares")) else "it"
-        half = Half(language, self._text, folded, sentences, {}, None)  # type: ignore[arg-type]
+        sentences = [Sentence((0, len(folded)), None, True)] if folded.strip() else []
+        language: Language = "en" if any(word in folded for word in (" on ", " of ", " for ", "shares")) else "it"
+        half = Half(language, self._text, sentences, {}, None)
         return scan(half, lexicon_with(self._words), self._cover.company)
 
     @cached_property

@@ -5,14 +5,10 @@ import io
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING
 
-from avviso_parser.models.document import Box, Document
+from avviso_parser.models.document import Box
 from avviso_parser.models.result import Clause, ParseResult, Span
 from avviso_parser.readers.detect import Pdf, read_parts
-
-if TYPE_CHECKING:
-    from avviso_parser.readers.pdf import OpenPdf
 
 _DPI = 130
 _PAGES = 20
@@ -136,18 +132,6 @@ def _lines(boxes: tuple[Box, ...], start: int, end: int) -> list[Box]:
     return lines
 
 
-def _document(data: bytes, pdf: "OpenPdf", result: ParseResult, page_count: int) -> Document:
-    if result.source.reader == "ocr":
-        from avviso_parser.readers.ocr import ocr_document
-
-        return ocr_document(pdf, page_count)
-    if result.source.reader == "geometric":
-        from avviso_parser.readers.pdf_geometry import geometric_document
-
-        return geometric_document(data, pdf)
-    return pdf.document(range(page_count), boxes=True)
-
-
 def _pixels(box: Box, size: tuple[int, int]) -> tuple[int, int, int, int]:
     width, height = size
     return (
@@ -160,13 +144,14 @@ def _pixels(box: Box, size: tuple[int, int]) -> tuple[int, int, int, int]:
 
 def _pdf_view(result: ParseResult, data: bytes) -> SourceView:
     from avviso_parser.readers.pdf import open_pdf
+    from avviso_parser.readers.pdf_again import read_again
 
     with open_pdf(data) as pdf:
         cited = [span.page for evidence in result.evidence.values() for span in evidence.spans]
         # A clause may run on to the next page.
         cited += [page for clause in result.clauses for page in (clause.page, clause.page + 1)]
         numbers = range(min(cited), min(pdf.page_count, min(cited) + _PAGES - 1) + 1)
-        document = _document(data, pdf, result, min(max(cited), pdf.page_count))
+        document = read_again(data, pdf, result.source.reader, min(max(cited), pdf.page_count))
         boxes = [
             (path, span, box)
             for path, span, start, end in _located(result, document.text)

@@ -63,7 +63,7 @@ class Adjustment(_Body):
 @router.post("/parse")
 def parse(file: UploadFile, desk: TheDesk) -> list[ParseResult]:
     """Read the notices in a file. Nothing is stored."""
-    return desk.apart(parse_bytes, *contents(file), desk.wordings)
+    return desk.apart(parse_bytes, *contents(file), desk.vocabulary)
 
 
 @router.post("/notices")

@@ -18,7 +18,7 @@ from avviso_parser.archive.archive import Archive
 from avviso_parser.archive.batches import cores
 from avviso_parser.archive.storing import Arrival
 from avviso_parser.errors import ArchiveError, AvvisoError, ChangedError, JobError, LockedError, NotFoundError
-from avviso_parser.extract.vocabulary import load_wordings
+from avviso_parser.extract.vocabulary import load_vocabulary
 from avviso_parser.folders import printable_name
 from avviso_parser.isolation import isolated
 from avviso_parser.models.job import Job
@@ -70,8 +70,8 @@ def contents(upload: UploadFile) -> tuple[bytes, str]:
 
 class Desk:
     def __init__(self, db: Path, vocabulary: Path | None) -> None:
-        self._db, self._vocabulary = db, vocabulary
-        self.wordings = load_wordings(vocabulary)
+        self._db, self._vocabulary_file = db, vocabulary
+        self.vocabulary = load_vocabulary(vocabulary)
         self.csrf = secrets.token_urlsafe(24)
         self._workers = threading.BoundedSemaphore(max(2, cores()))
         self._kept: OrderedDict[str, object] = OrderedDict()
@@ -79,7 +79,7 @@ class Desk:
         Archive(db).close()
 
     def archive(self) -> Archive:
-        return Archive(self._db, create=False, vocabulary=self._vocabulary)
+        return Archive(self._db, create=False, vocabulary=self._vocabulary_file)
 
     def apart(self, function: Callable[..., T], *arguments: object) -> T:
         """In a child process: PDF libraries are not thread-safe, and may crash."""

@@ -5,18 +5,24 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from avviso_parser.extract.account.harmless import HARMLESS
-from avviso_parser.extract.account.routine import ROUTINE
-from avviso_parser.extract.account.taken import Known
-from avviso_parser.extract.readings import ASIDE, Reading
+from avviso_parser.extract.account.named import Wording, is_named
+from avviso_parser.extract.account.routine import OPERATIVE, ROUTINE
+from avviso_parser.extract.account.taken import Known, Sorted
+from avviso_parser.extract.readings import ASIDE
 from avviso_parser.extract.tokens.rules import Rule, compiled
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
+from avviso_parser.models.paths import as_text
 
 _TAKEN = " "
-# A grave sign leaves a clause unread by itself; slight signs and unknown words do so in company.
+# A grave sign leaves a clause unread by itself. Slight signs and unknown words do so in company: it takes three in a
+# clause that gave a value, and two in one that gave none.
 _GRAVE, _SLIGHT = 3, 1
-_UNREAD_FROM = 3
+import os
+_IN_A_READ_CLAUSE, _IN_ANOTHER = int(os.environ.get("A",3)), int(os.environ.get("B",2))
 # These rows are about what is booked, whatever their words.
-_BOOKING_ROWS = ("contracts", "intervention", "method", "prices", "lot", "series", "isin", "adjustment_date")
+_BOOKING_ROWS = ("intervention", "method", "prices", "lot", "adjustment_date")
+# So are these, but a notice's closing paragraphs may follow them with no label between.
+_LAST_ROWS = ("contracts", "series", "isin", "early_exercise")
 
 _PAYS_OUT = Rule(
     "a sum that holders receive",
@@ -50,8 +56,8 @@ def _untaken(tokens: Tokens, matches: Iterable[Found]) -> str:
     return "".join(codes)
 
 
-def _is_unread(tokens: Tokens, left: Iterable[int]) -> bool:
-    return sum(_GRAVE if tokens.is_a(index, "GRAVE_SIGN") else _SLIGHT for index in left) >= _UNREAD_FROM
+def _weight(tokens: Tokens, left: Iterable[int]) -> int:
+    return sum(_GRAVE if tokens.is_a(index, "GRAVE_SIGN") else _SLIGHT for index in left)
 
 
 def _for_this_notice(rules: Iterable[Rule], known: Known) -> list[Rule]:
@@ -59,41 +65,57 @@ def _for_this_notice(rules: Iterable[Rule], known: Known) -> list[Rule]:
 
 
 def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
-    if (clause.row in _BOOKING_ROWS and clause.opens_row) or tokens.says(clause, "BOOKED"):
+    if clause.row in _BOOKING_ROWS or (clause.row in _LAST_ROWS and clause.opens_row) or tokens.says(clause, "BOOKED"):
         return True
     if any(tokens.is_a(index, "MATTERS_ANYWHERE") for index in left):
         return True
     return any(tokens.is_a(index, "SUM") for index in left) and bool(tokens.within(_PAYS_OUT, clause))
 
 
-def account(tokens: Tokens, readings: list[Reading], known: Known) -> Iterator[Account]:
-    """`readings` are those that stand."""
+def _as_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: list[Rule]) -> tuple[str | None, list[int]]:
+    """The kind of routine that the clause is, if any, and the signs that do not go with that."""
+    found = list(dict.fromkeys(each.rule for each in tokens.within(kinds, clause)))
+    if not found or tokens.within(OPERATIVE, clause):
+        return None, left
+    allowed = "|".join(["DATE|NEGATION", *(kind.means for kind in found if kind.means)])
+    return found[0].name, [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
+
+
+def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wording]) -> Iterator[Account]:
     tokens = known.seen_in(tokens)
     by_clause: dict[int, list[Found]] = defaultdict(list)
-    for found in dict.fromkeys(found for reading in readings for found in reading.by):
+    for found in dict.fromkeys(found for reading in readings.standing for found in reading.by):
         by_clause[found.clause.number].append(found)
-    read = {found.clause.number for reading in readings if reading.field != ASIDE for found in reading.by}
+    read = {found.clause.number for reading in readings.standing if reading.field != ASIDE for found in reading.by}
+    overruled = {reading.by[0].clause.number: reading for reading in readings.overruled}
     codes = _untaken(tokens, (found for matches in by_clause.values() for found in matches))
     signs = compiled("GRAVE_SIGN|SLIGHT_SIGN", tokens.lexicon).regex
-    routine = _for_this_notice(ROUTINE, known)
+    routine, harmless = _for_this_notice(ROUTINE, known), _for_this_notice(HARMLESS, known)
     for clause in tokens.clauses:
         is_read, by = clause.number in read, by_clause[clause.number]
         # An unfamiliar label on a row that was read is no sign of anything.
         start = clause.body if is_read else clause.start
         left = [m.start() for m in signs.finditer(codes, start, clause.end) if not known.repeats(tokens, m.start())]
-        if _is_unread(tokens, left):
-            by += (harmless := tokens.within(_for_this_notice(HARMLESS, known), clause))
-            left = [i for i in left if not any(a <= i < b for found in harmless for a, b in found.taken())]
+        limit = _IN_A_READ_CLAUSE if is_read else _IN_ANOTHER
+        if _weight(tokens, left) >= limit:
+            by += (phrases := tokens.within(harmless, clause))
+            left = [i for i in left if not any(a <= i < b for found in phrases for a, b in found.taken())]
         reason = None
-        if _is_unread(tokens, left):
-            kinds = list(dict.fromkeys(found.rule for found in tokens.within(routine, clause)))
-            if kinds:
-                reason, allowed = kinds[0].name, "|".join(["DATE", *(kind.means for kind in kinds if kind.means)])
-                left = [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
-        elif not is_read:
-            reason = next((rule.name for rule in routine if tokens.within(rule, clause)), "nothing new")
-        if _is_unread(tokens, left):
-            reason = f"no rule took: {', '.join(dict.fromkeys(map(tokens.written, left)))}"
-            yield Account(clause, "unread", reason, _bears_on_booking(tokens, clause, left), tuple(left), tuple(by))
+        if clause.number in overruled:
+            reading = overruled[clause.number]
+            reason = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
+        elif _weight(tokens, left) >= limit:
+            reason, left = _as_routine(tokens, clause, left, routine)
+            if _weight(tokens, left) >= limit:
+                reason = f"no rule took: {', '.join(dict.fromkeys(map(tokens.written, left)))}"
+        is_unread = clause.number in overruled or _weight(tokens, left) >= limit
+        if is_unread and is_named(tokens, clause, named):
+            yield Account(clause, "routine", "named in the vocabulary file", by=tuple(by))
+        elif is_unread:
+            matters = clause.number in overruled or _bears_on_booking(tokens, clause, left)
+            yield Account(clause, "unread", reason, matters, tuple(left), tuple(by))
+        elif is_read:
+            yield Account(clause, "read", by=tuple(by))
         else:
-            yield Account(clause, "read" if is_read else "routine", None if is_read else reason, by=tuple(by))
+            reason = reason or next((rule.name for rule in routine if tokens.within(rule, clause)), "nothing new")
+            yield Account(clause, "routine", reason, by=tuple(by))

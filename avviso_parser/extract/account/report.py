@@ -1,44 +1,64 @@
 """The accounts of both halves, as a result's clauses and findings."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from avviso_parser.extract.account.clauses import Account, account
-from avviso_parser.extract.account.taken import Known, stands
+from avviso_parser.extract.account.named import named_routine
+from avviso_parser.extract.account.taken import Known, Sorted, sort_readings
 from avviso_parser.extract.body import Body
 from avviso_parser.extract.compare import Settled
-from avviso_parser.extract.readings import Reading
-from avviso_parser.models.base import LANGUAGE_NAMES, Language
+from avviso_parser.extract.layout.halves import Sentence
+from avviso_parser.extract.tokens.scan import scan
+from avviso_parser.extract.tokens.stream import Tokens
+from avviso_parser.extract.vocabulary import Vocabulary
+from avviso_parser.models.base import LANGUAGE_NAMES
 from avviso_parser.models.result import Clause, Finding, error
 
 
-def standing(body: Body, fields: Mapping[str, Settled], language: Language) -> list[Reading]:
-    readings = (reading for by_language in body.readings.values() for reading in by_language.get(language, ()))
-    return [reading for reading in readings if reading.by and stands(reading, fields)]
+class Entry(NamedTuple):
+    """A clause as the result has it, with the account behind it."""
+
+    clause: Clause
+    account: Account
+    tokens: Tokens
 
 
-def accounted(body: Body, fields: Mapping[str, Settled], issued: date, routine: Iterable[str]) -> list[tuple[Clause, Account]]:
-    """In the order of the document."""
-    known, document, clauses = Known(fields, issued), body.document, []
+def _accounts(body: Body, fields: Mapping[str, Settled], issued: date, vocabulary: Vocabulary) -> Iterator[tuple[Account, Tokens]]:
+    known = Known(fields, issued)
     for language, tokens in body.halves.items():
-        for each in account(tokens, standing(body, fields, language), known):
-            start, end = body.source(language, each.clause.place)
-            clause = Clause(
-                status=each.status,
-                language=language,
-                page=document.page_at(start),
-                start=start,
-                end=end,
-                quote=document.text[start:end],
-                reason=each.reason,
-                matters=each.matters,
-            )
-            clauses.append((clause, each))
-    return sorted(clauses, key=lambda pair: pair[0].start)
+        readings = (reading for by_language in body.readings.values() for reading in by_language.get(language, ()))
+        named = named_routine(vocabulary, language)
+        yield from ((each, tokens) for each in account(tokens, sort_readings(readings, fields), known, named))
+        # No rule reads a sentence that stops short, since its last word may be half a value.
+        if cut_off := tokens.half.cut_off:
+            rest = scan(replace(tokens.half, sentences=[Sentence(cut_off, None, True)]), tokens.lexicon)
+            yield from ((each, rest) for each in account(rest, Sorted([], []), known, named))
 
 
-def unread_findings(clauses: list[tuple[Clause, Account]], body: Body) -> Iterator[Finding]:
-    for clause, each in clauses:
+def accounted(body: Body, fields: Mapping[str, Settled], issued: date, vocabulary: Vocabulary) -> list[Entry]:
+    """In the order of the document."""
+    document, entries = body.document, []
+    for each, tokens in _accounts(body, fields, issued, vocabulary):
+        start, end = body.source(tokens.language, each.clause.place)
+        clause = Clause(
+            status=each.status,
+            language=tokens.language,
+            page=document.page_at(start),
+            start=start,
+            end=end,
+            quote=document.text[start:end],
+            reason=each.reason,
+            matters=each.matters,
+        )
+        entries.append(Entry(clause, each, tokens))
+    return sorted(entries, key=lambda entry: entry.clause.start)
+
+
+def unread_findings(entries: list[Entry], body: Body) -> Iterator[Finding]:
+    for clause, each, _ in entries:
         if clause.matters:
-            words = body.quote(clause.language, each.clause.place)
-            yield error("unread_clause", None, f'the {LANGUAGE_NAMES[clause.language]} has a clause that was not read: "{words}"')
+            language, words = LANGUAGE_NAMES[clause.language], body.quote(clause.language, each.clause.place)
+            yield error("unread_clause", None, f'the {language} has a clause that was not read: "{words}"')

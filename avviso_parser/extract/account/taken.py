@@ -1,15 +1,17 @@
 """Which readings stand, and so take their tokens, and which figures only repeat what was read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from avviso_parser.extract.compare import Settled, is_same
 from avviso_parser.extract.fields.contract_types import is_covered, type_at
 from avviso_parser.extract.readings import ASIDE, Reading
-from avviso_parser.extract.tokens.dates import Mention
+from avviso_parser.extract.text.dates import Mention
+from avviso_parser.extract.text.offsets import LINE_BREAKS
 from avviso_parser.extract.tokens.stream import Tokens
+from avviso_parser.models.result import Evidence
 from avviso_parser.names import name_key
 from avviso_parser.trading_calendar import next_session
 
@@ -29,12 +31,17 @@ _USUAL: dict[str, tuple[object, ...]] = {
     "isin_policy.repeat_suffix": ("XX", "Y"),
     "long_orders_cancelled": (True,),
 }
+_BOOKED = ("formulas.price", "formulas.lot", "rounding.", "isin_policy.")
+_PAID_OUT = ("extraordinary_dividend", "share_assignment")
+_NONE = Settled(None, Evidence(status="not_stated"))
 _FIGURES = ("k", "base_lot", "adjusted_lot", "new_shares", "old_shares", "kept_shares", "amount", "subscription_price")
 _FIGURES += ("ordinary_dividend",)
 
 
-def stands(reading: Reading, fields: Mapping[str, Settled]) -> bool:
+def _stands(reading: Reading, fields: Mapping[str, Settled]) -> bool:
     """A reading that another overrules has not read its words: they say something that the notice's value does not."""
+    if reading.value == "threshold" and fields.get("event.type", _NONE).value not in _PAID_OUT:
+        return False
     if reading.field == ASIDE or reading.field in _MERGED:
         return True
     if reading.field not in fields or reading.field == "formulas.k":
@@ -49,6 +56,22 @@ def stands(reading: Reading, fields: Mapping[str, Settled]) -> bool:
     if reading.loose and reading.status == "per_series":
         return True
     return settled.evidence.status == "conflict" or is_same(reading.value, settled.value)
+
+
+class Sorted(NamedTuple):
+    standing: list[Reading]
+    # Those that give a value for what is booked, where the notice has another.
+    overruled: list[Reading]
+
+
+def sort_readings(readings: Iterable[Reading], fields: Mapping[str, Settled]) -> Sorted:
+    both = Sorted([], [])
+    for reading in readings:
+        if reading.by and _stands(reading, fields):
+            both.standing.append(reading)
+        elif reading.by and reading.field in fields and reading.field.startswith(_BOOKED):
+            both.overruled.append(reading)
+    return both
 
 
 class Known:
@@ -67,6 +90,9 @@ class Known:
         if ex_date := values.get("effective.ex_date"):
             self._days.add(next_session(ex_date))
         said = {"CASH": self.event not in ("extraordinary_dividend", None) and "event.amount" in values}
+        said["DIVIDEND"] = self.event in _PAID_OUT or "dividend_future" in (self._types or ())
+        said["RIGHTS"] = self.event == "rights_issue"
+        said["SAVINGS|PREFERRED"] = self.event == "conversion" or values.get("share_class") in ("savings", "preferred")
         said["BASKET"] = values.get("event.method") == "basket"
         self._concepts = "|".join(["CLAUSE", *(concept for concept, is_said in said.items() if is_said)])
 
@@ -98,5 +124,18 @@ class Known:
         if tokens.is_a(index, "LETTER"):
             return tokens.written(index).strip("\"' ").upper() in self._letters
         if tokens.is_a(index, "NUMBER"):
-            return tokens.number(index) in self._figures or tokens.number(index, whole=True) in self._figures
+            # Five contracts are not the five new shares of the ratio.
+            if tokens.is_a(index + 1, "CONTRACT|DERIVATIVE|SERIES|EXPIRY|DAY|SESSION|DECIMAL|PERCENT|A_MONTH|POSITION"):
+                return False
+            return _is_page_number(tokens, index) or tokens.number(index) in self._figures or tokens.number(index, whole=True) in self._figures
         return False
+
+
+def _is_page_number(tokens: Tokens, index: int) -> bool:
+    """A lone digit that cleaning left, since a formula or a day might have needed it."""
+    plain, (start, end) = tokens.half.text.plain, tokens.place(index)
+    if end - start > 1:
+        return False
+    on_its_own_line = plain[start - 1 : start] in LINE_BREAKS and plain[end : end + 1] in LINE_BREAKS
+    before_a_title = plain[end + 1 : end + 6].isupper() and index - tokens.clause_at(index).start < 2
+    return on_its_own_line or before_a_title or tokens.is_a(index + 1, "EXCHANGE")

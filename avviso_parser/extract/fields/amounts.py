@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
-from avviso_parser.extract.tokens.numbers import to_number
+from avviso_parser.extract.text.numbers import to_number
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
 
@@ -11,7 +11,7 @@ FOREIGN = "the sum is not in euro"
 _DIVIDEND, _RIGHTS = "extraordinary_dividend", "rights_issue"
 
 # The last of these before a sum says what it is.
-_CUES = "MONEY|WHILE|NOT_PAID_OUT|EXTRAORDINARY|RESERVES|ORDINARY|PRICE|SUBSCRIBE|CASH"
+_CUES = "MONEY|WHILE|NOT_PAID_OUT|CONTRACT_SUM|EXTRAORDINARY|RESERVES|ORDINARY|PRICE|SUBSCRIBE|CASH"
 _AFTER = "sum:MONEY GROSS? ( PER|EACH CLASS? SHARE )? GROSS? ( OF|BE|IN | OF WHICH BE | COMMA ...5-MONEY COMMA BE | ...8-MONEY|AND AS )? DIVIDEND|PORTION?"
 _NO_SUM_OF_ITS_OWN = "(! DIVIDEND? OF|EQUAL|COLON MONEY )"
 
@@ -40,6 +40,8 @@ _ROLES = (
          it="Dividendo ordinario di 0,30 euro", en="Ordinary dividend of 0.30 euro", gives="0.30"),
     Rule("in cash", f"{_AFTER} CASH {_NO_SUM_OF_ITS_OWN}", means="cash", event="merger",
          it="0,57 euro in contanti", en="0.57 euro in cash", gives="0.57"),
+    Rule("a sum that is a term of the contracts", f"CONTRACT_SUM ...20-{_CUES} sum:MONEY", means="unread", event=_RIGHTS,
+         it="Lo strike è ridotto di 0,05 euro", en="The strike is reduced by 0.05 euro", gives=""),
     Rule("a sum that is not paid out", f"NOT_PAID_OUT ...20-{_CUES} sum:MONEY", means="aside", event=_RIGHTS,
          it="Azioni da nominali euro 0,52", en="Shares with a par value of euro 0.52", gives=""),
     Rule("an extraordinary dividend", f"EXTRAORDINARY|RESERVES ...20-{_CUES} sum:MONEY", means="extra", event=_DIVIDEND,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text.numbers import to_number
 from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.tokens.equations import Equation
-from avviso_parser.extract.tokens.numbers import to_number
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
 
@@ -23,11 +23,16 @@ _IN_AN_EQUATION = Rule(
 )
 _STATED = (
     Rule("K is so much",
-         f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3 ) K ( ...40-{_SOMETHING_ELSE}"
+         f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE}"
          f" (<! DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER ) | OF? ) {_VALUE}",
          it="Il coefficiente, arrotondato, è pari a 0,923516", en="The coefficient has been set at 0.923516",
          gives="0.923516"),
-    Rule("a formula in words, with its result", "K EQUALS ...20-EQUALS|WHERE|EQUATION|NUMBER EQUALS k:DIGITS",
+    Rule("a fraction, and what it comes to",
+         "( K_EQUATION | K BE|EQUAL|COLON DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION COMES_TO|BE|EQUAL|THAT_IS|RESULT|BECOME OF|IN? k:FIGURE (= $ | COMMA|UNBRACKET|BRACKET )",
+         it="K è 4/7, che arrotondato dà 0,571429", en="K = 4/7, which rounded gives 0.571429", gives="0.571429"),
+    Rule("K, and the fraction that it is", "K ...3 EQUAL|BE k:FIGURE COMMA? THAT_IS DIGITS OVER|DIVIDED BY? DIGITS",
+         it="K è pari a 0,8, cioè 4 diviso 5", en="K equals 0.8, that is 4 divided by 5", gives="0.8"),
+    Rule("a formula in words, with its result", "K ( BRACKET ...4 UNBRACKET )? EQUALS ...20-EQUALS|WHERE|EQUATION|NUMBER EQUALS k:DIGITS",
          it="K = azioni prima / azioni dopo = 10", en="K = shares before / shares after = 10", gives="10"),
 )  # fmt: skip
 _AFTER_WORDS = Rule(

@@ -13,7 +13,7 @@ _CONDITIONS = (
     Rule("a condition", "(<! NOT|NO ...3-COMMA ) (<! BOND ) CONDITION (! ANY{0,2} ADJUSTMENT|ROUNDED|RIGHTS_ISSUE (<= SUBJECT ANY{1,3} ) )",
          unless=_NO_CONDITION,
          it="La rettifica è subordinata al via libera della Consob", en="The adjustment is subject to clearance", gives="yes"),
-    Rule("an approval that is still to come", "(<! NOT|NO ...3-COMMA ) IF|PENDING ...12 APPROVAL", unless=_NO_CONDITION,
+    Rule("an approval that is still to come", "(<! NOT|NO ...3-COMMA ) IF|SHOULD|PENDING ...12 APPROVAL", unless=_NO_CONDITION,
          it="Si procede se l'assemblea approva", en="It goes ahead if the meeting approves", gives="yes"),
     Rule("the row for conditions", "^ ...4 COLON (! NO )", rows=("conditions",),
          it="Condizioni sospensive: nulla osta", en="Conditions precedent: clearance", gives="yes"),
@@ -34,9 +34,9 @@ _DENIED = Rule(
 )
 _CALLED_OFF = Rule(
     "called off",
-    "ADJUSTMENT|TRANSACTION ...3-ORDERS|SERIES|EARLY_EXERCISE ( NOT ANY? TAKE_PLACE | BE POSTPONED|CANCELLED|SUSPENDED )",
+    "ADJUSTMENT|TRANSACTION ...3-ORDERS|SERIES|EARLY_EXERCISE ( NOT AUX? TAKE_PLACE (! TO ) | BE POSTPONED|CANCELLED|SUSPENDED )",
     # What would happen if a condition failed; or a new day, which the rule for dates reads.
-    unless="IF|OTHERWISE|NO|DIGITS|DATE|WEEK",
+    unless="IF|SHOULD|OTHERWISE|NO|DIGITS|DATE|WEEK|ORDERS",
     it="L'operazione è rinviata",
     en="The adjustment will not take place",
 )

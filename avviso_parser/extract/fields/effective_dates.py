@@ -6,7 +6,7 @@ from datetime import date
 from avviso_parser.extract.fields.early_exercise import EARLY_EXERCISE
 from avviso_parser.extract.fields.references import dates_of_notices
 from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
-from avviso_parser.extract.tokens.dates import Mention
+from avviso_parser.extract.text.dates import Mention
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER

@@ -41,7 +41,7 @@ _EVENTS = (
 )  # fmt: skip
 _PAST = Rule(
     "an earlier event, or none",
-    "EARLIER|NO|ALREADY ANY? EVENT|DIVIDEND|EXTRAORDINARY|INCREASE|DISTRIBUTION|ASSIGNMENT",
+    "( EARLIER|NO|ALREADY ANY? | NO ...2 BE ) EVENT|DIVIDEND|EXTRAORDINARY|INCREASE|DISTRIBUTION|ASSIGNMENT",
     it="Le serie nate dal precedente frazionamento",
     en="Series from the previous split",
     gives="",

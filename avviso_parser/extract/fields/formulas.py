@@ -21,13 +21,15 @@ _OPERATIONS = (
     Rule("multiplied or divided by K",
          "verb:MULTIPLIED|DIVIDED ( ...12-EQUALS|MULTIPLIED|DIVIDED BY )? inverse:( UNITY OVER | INVERSE OF )? THIS|THAT|SAME|ONE* K|IT|VALUE|RATIO",
          it="Il lotto è diviso per il coefficiente", en="The lot is multiplied by the inverse of K", gives="over_k"),
+    Rule("by K, said first", "BY K|IT BE? verb:MULTIPLIED|DIVIDED",
+         it="Per K sarà moltiplicato il prezzo di chiusura", en="By K is multiplied the closing price", gives="times_k"),
     Rule("a sign outside an equation", "(<! UNITY UNBRACKET? ) verb:TIMES|OVER|BARE BRACKET? inverse:( UNITY OVER )? K (! UNITY )",
          it="Strike attuale × K", en="Current strike × K", gives="times_k"),
 )  # fmt: skip
 _UNCHANGED = Rule(
     "left as it is",
     "LOT|STRIKE|CLOSING_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? "
-    "( REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )",
+    "( REMAIN OF|AT? (= NUMBER ) | REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )",
     rank=2,
     it="Il lotto di 500 azioni resta invariato",
     en="The lot of 500 shares remains unchanged",

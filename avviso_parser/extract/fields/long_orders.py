@@ -25,8 +25,8 @@ _RULES = (
 )  # fmt: skip
 _SAID_AGAIN = Rule(
     "cancelled, in other words",
-    "CANCELLED | NOT BE? DONE",
-    unless="SERIES|POSITION ...4 CANCELLED",
+    "CANCELLED | NOT",
+    unless="SERIES|POSITION ...4 CANCELLED|NOT",
     it="I long order non eseguiti non sopravvivono e saranno cancellati",
     en="No long order survives: all will be deleted",
     gives="yes",

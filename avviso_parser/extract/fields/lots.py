@@ -6,8 +6,8 @@ from avviso_parser.extract.fields.basket import is_by_basket
 from avviso_parser.extract.fields.contract_types import contract_of
 from avviso_parser.extract.fields.formulas import EQUATIONS, lot_token, operations
 from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
+from avviso_parser.extract.text.numbers import to_number
 from avviso_parser.extract.text.offsets import BREAKS, Place
-from avviso_parser.extract.tokens.numbers import to_number
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 
@@ -36,7 +36,7 @@ _LED_TO = Rule(
     en="Lot: 500",
     gives="500",
 )
-_OLD, _NEW = "OLD|BEFORE|STANDARD|CUM|INSTEAD|AGAINST|DIVIDED|DIVIDEND|WAS", "ADJUSTED|NEW|AFTER|EX|BECOME|WILL_BE|RESULT|ROUNDED|MOVES|CHANGE"
+_OLD, _NEW = "OLD|BEFORE|STANDARD|CUM|INSTEAD|AGAINST|DIVIDED|DIVIDEND|WAS", "ADJUSTED|NEW|AFTER|EX|BECOME|WILL_BE|RESULT|COMES_TO|ROUNDED|MOVES|CHANGE"
 # The first rule that takes a lot says which it is.
 _AGES = (
     Rule("the lot that is divided", "lot:NUMBER SHARE? UNBRACKET? COMMA? BE? ( DIVIDED | BY|AND|OVER|TIMES|COLON K | TIMES|OVER UNITY )"

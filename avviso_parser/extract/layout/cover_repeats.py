@@ -1,9 +1,9 @@
 """Where a page repeats the cover. Only words that the cover itself has are taken for a repeat."""
 
 from avviso_parser.extract.layout.cover_rows import COMPANY_TAIL, LABELS, MARKER, Printing
+from avviso_parser.extract.text.dates import find_dates
 from avviso_parser.extract.text.offsets import BREAKS, Place, Text, fold
 from avviso_parser.extract.text.patterns import Match, Pattern
-from avviso_parser.extract.tokens.dates import find_dates
 
 _WORD = Pattern(r"[^\W_]+")
 _TRAILING = Pattern(r"""(?:[.:"')|]| ?-{1,3}(?!\S)| [:|]| ?\.\.\.)*""")

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from avviso_parser.extract.layout.header import Header, is_idem, names_idem, read_header, tidy
+from avviso_parser.extract.text.dates import find_dates
 from avviso_parser.extract.text.offsets import BREAKS, LINE_BREAKS, PAGE, PARAGRAPH, Place, Text
 from avviso_parser.extract.text.patterns import Match, Pattern
-from avviso_parser.extract.tokens.dates import find_dates
 
 SENDER = Pattern(r"mittente(?: ?del)?(?: ?comunicato)?(?<=comunicato|(?= ?:))|\bsender ?:")
 COMPANY = Pattern(r"societa'? ?oggetto(?: ?dell' ?avviso)?|\b(?:company|issuer|societa'?) ?:")

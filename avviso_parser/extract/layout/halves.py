@@ -1,108 +1,37 @@
 """One language's half of a notice, as sections and sentences."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from avviso_parser.extract.layout.labels import find_labels, opens_like_label
 from avviso_parser.extract.layout.sentences import is_unfinished, sentence_ends
 from avviso_parser.extract.text.offsets import LINE_BREAKS, Place, Text, join
-from avviso_parser.extract.text.patterns import Bilingual, Match, Pattern
-from avviso_parser.extract.tokens.dates import Mention, find_dates
-from avviso_parser.extract.tokens.equations import Equation, find_equations
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
 
-_NAME_GOES_ON = Pattern(r"(?<=\p{Ll})(?:\s\p{Lu}\p{Ll}++){1,4}\s(?:ordinary\s)?shares")
 # No real sentence is so long; the cap keeps the work per sentence bounded.
 _LONGEST = 1500
 
 
 class Sentence(NamedTuple):
-    """`text` is folded. `section` is None ahead of the first label."""
+    """`section` is None ahead of the first label."""
 
-    text: str
-    start: int
+    place: Place
     section: str | None
     opens_section: bool
-
-    @property
-    def place(self) -> Place:
-        return self.start, self.start + len(self.text)
-
-    def at(self, where: Match | Place) -> Place:
-        start, end = where if isinstance(where, tuple) else where.span()
-        return self.start + start, self.start + end
 
 
 @dataclass(frozen=True)
 class Half:
-    """`folded` has a newline between sentences and nowhere else."""
+    """`labels` has None for a label that is not known. `cut_off` is a last sentence that stops short."""
 
     language: Language
     text: Text
-    folded: str
     sentences: list[Sentence]
     labels: dict[Place, str | None]
     cut_off: Place | None
-    _found: dict[Pattern, list[tuple[Match, Sentence]]] = field(default_factory=dict)
-
-    @cached_property
-    def _starts(self) -> list[int]:
-        return [sentence.start for sentence in self.sentences]
-
-    @cached_property
-    def dates(self) -> list[Mention]:
-        # "17 August Life Sciences shares" counts shares.
-        return [m for m in find_dates(self.folded) if m.year or not _NAME_GOES_ON.match(self.text.plain, m.end)]
-
-    @cached_property
-    def equations(self) -> list[Equation]:
-        return list(find_equations(self.folded))
-
-    @cached_property
-    def undated(self) -> str:
-        """`folded` with its dates blotted out, for rules that look for other figures."""
-        pieces, done = [], 0
-        for mention in self.dates:
-            if mention.start >= done and (mention.day or mention.year):
-                pieces += [self.folded[done : mention.start], "@" * (mention.end - mention.start)]
-                done = mention.end
-        return "".join(pieces) + self.folded[done:]
-
-    def dates_in(self, start: int, end: int) -> list[Mention]:
-        """Those that start in the stretch."""
-        return self.dates[slice(*(bisect_left(self.dates, edge, key=lambda m: m.start) for edge in (start, end)))]
-
-    def equations_in(self, start: int, end: int) -> list[Equation]:
-        """Those that reach into the stretch."""
-        first = bisect_left(self.equations, start, key=lambda equation: equation.place[1])
-        return self.equations[first : bisect_left(self.equations, end, key=lambda equation: equation.place[0])]
-
-    def sentence_at(self, position: int) -> Sentence:
-        return self.sentences[max(0, bisect_right(self._starts, position) - 1)]
-
-    def before(self, sentence: Sentence) -> Sentence | None:
-        """The previous sentence, if it is of the same section."""
-        return None if sentence.opens_section else self.sentence_at(sentence.start - 1)
-
-    def after(self, sentence: Sentence, count: int) -> list[Sentence]:
-        index = bisect_right(self._starts, sentence.start)
-        return self.sentences[index : index + count]
-
-    def find(self, patterns: Bilingual) -> list[tuple[Match, Sentence]]:
-        if (pattern := patterns[self.language]) not in self._found:
-            self._found[pattern] = [(found, self.sentence_at(found.start())) for found in pattern.finditer(self.folded)]
-        return self._found[pattern]
-
-    def saying(self, patterns: Bilingual, *, or_in: str | None = None) -> list[Sentence]:
-        """The sentences that match, and those of the section `or_in`."""
-        found = {sentence.start: sentence for _, sentence in self.find(patterns)}
-        found |= {sentence.start: sentence for sentence in self.sentences if or_in and sentence.section == or_in}
-        return [found[start] for start in sorted(found)]
 
 
 def _between(text: Text, start: int, end: int) -> Text:
@@ -158,21 +87,14 @@ def make_half(text: Text, language: Language, wordings: Wordings, *, ending: str
     ends = sentence_ends(text, settled, lambda start: opens_like_label(text, start, language, wordings))
     ends |= before_labels | {len(text)}
     sentences: list[Sentence] = []
-    pieces: list[str] = []
-    done, section = 0, None
+    section = None
     for start, end in _stretches(text.folded, ends):
         section = sections.get(start, section)
-        words = text.folded[start:end]
-        pieces += ("\n" * (start - done), words)
-        done = end
-        if words.strip(" •"):
-            sentences.append(Sentence(words, start, section, start in sections or not sentences))
-    folded, cut_off = "".join(pieces), None
-    if (
-        ending is not None
-        and sentences
-        and is_unfinished(text, sentences[-1].start + len(sentences[-1].text.rstrip()), ending in LINE_BREAKS)
-    ):
-        cut_off = sentences.pop().place
-        folded = folded[: cut_off[0]]
-    return Half(language, text, folded, sentences, labels, cut_off)
+        if text.folded[start:end].strip(" •"):
+            sentences.append(Sentence((start, end), section, start in sections or not sentences))
+    cut_off = None
+    if ending is not None and sentences:
+        start, end = sentences[-1].place
+        if is_unfinished(text, start + len(text.folded[start:end].rstrip()), ending in LINE_BREAKS):
+            cut_off = sentences.pop().place
+    return Half(language, text, sentences, labels, cut_off)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from avviso_parser.extract.text import markets
+from avviso_parser.extract.text.dates import find_dates
 from avviso_parser.extract.text.offsets import LINE_BREAKS, UNKNOWN, Place, Text, fold
 from avviso_parser.extract.text.patterns import Match, Pattern, positions
-from avviso_parser.extract.tokens.dates import find_dates
 
 _OPENINGS = ("avviso", "notice")
 _NUMBER = rf"n(?:umero|umber|[or])?[.°]{{0,2}} ?(?P<number>\d{{1,2}}\.\d{{3}}|\d{{1,6}})(?![\d{UNKNOWN}])"

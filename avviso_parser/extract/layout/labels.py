@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import BREAKS, CELL, LINE_BREAKS, Place, Text, fold
 from avviso_parser.extract.text.patterns import Pattern, positions
-from avviso_parser.extract.vocabulary import VOCABULARY, Wordings
+from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
 
 _WORD = Pattern(r"[a-z]+")
@@ -55,7 +56,7 @@ def _stems(label: str) -> list[str]:
 @lru_cache(maxsize=16)
 def _known(language: Language, wordings: Wordings) -> tuple[_Node, dict[str, str]]:
     """The labels as a tree of word stems, and as whole strings."""
-    labels = [(section, label) for section, entries in VOCABULARY["labels"][language].items() for label in entries]
+    labels = [(section, label) for section, entries in table("labels")[language].items() for label in entries]
     labels += [(section, label) for own, section, label in wordings if own == language]
     root, spellings = _Node(), {}
     for section, label in labels:

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.markets import NEW_NAME
+from avviso_parser.extract.text.numbers import ORDINALS
 from avviso_parser.extract.text.offsets import LINE_BREAKS, PAGE, Place, Text, other_than
 from avviso_parser.extract.text.patterns import Match, Pattern, positions
-from avviso_parser.extract.tokens.numbers import ORDINALS
-from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import LANGUAGES
 
 _PAGE_NUMBER = Pattern(r"\bpag(?:ina|e|\.|) ?\d{1,3}(?: ?(?:di|of|/) ?\d{1,3})?\b")
@@ -23,7 +23,7 @@ _FOLLOWS_NUMBER = Pattern(
     r"(?!\w)"
 )
 _ENDS_IN_NUMBER = Pattern(r"(?r)(?:\d(?:°|st|nd|rd|th)?|\b(?P<word>[a-z]{3,12}))\s")
-_NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *VOCABULARY["numbers"][language])}
+_NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *table("numbers")["numbers"][language])}
 _NUMBER_WORDS |= {"cifra", "cifre"}
 _DAY_IS_DUE = Pattern(r"(?r)(?<!\d(?:st|nd|rd|th)? )\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
 _IN_FORMULA = Pattern(r"=")

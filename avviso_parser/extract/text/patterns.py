@@ -7,7 +7,6 @@ from sys import maxsize
 import regex
 
 from avviso_parser import limits
-from avviso_parser.models.base import Language
 
 Match = regex.Match[str]
 
@@ -61,18 +60,6 @@ def positions(text: str, *words: str) -> list[int]:
             found.append(position)
             position = text.find(word, position + 1)
     return sorted(found)
-
-
-Bilingual = dict[Language, Pattern]
-
-
-def bilingual(*, it: str, en: str) -> Bilingual:
-    return {"it": Pattern(it), "en": Pattern(en)}
-
-
-def ending(*, it: str, en: str) -> Bilingual:
-    """Patterns for `match` that hold at the end of a text. They run backwards, so they try one place only."""
-    return bilingual(it=f"(?r)(?:{it})", en=f"(?r)(?:{en})")
 
 
 def any_of(words: Iterable[str]) -> str:

@@ -1,23 +1,19 @@
 """The lexicon: from words and phrases to concepts, and from each set of concepts to one character."""
 
-import tomllib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Set
 from functools import cache, cached_property, lru_cache
-from itertools import product
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from avviso_parser.extract.lexicon import concepts, table
 from avviso_parser.extract.text.offsets import fold
-from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.tokens.pieces import SHAPES, number_concepts, shape_of, split_words
+from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import LANGUAGES, Language
 
 T = TypeVar("T")
 Concepts = frozenset[str]
 Entries = dict[str, Concepts]
-# A user's additions: language, concept and wording.
-Words = tuple[tuple[str, str, str], ...]
 
 _ENDINGS = {"it": ("a", "e", "i", "o"), "en": ("", "s", "es", "d", "ed", "ing")}
 _FIRST_CODE = 0x100
@@ -39,22 +35,11 @@ class Memo(dict[str, T]):
 
 
 @cache
-def _tables() -> dict[str, Any]:
-    files = sorted((Path(__file__).parent.parent / "lexicon").glob("*.toml"))
-    return {name: table for file in files for name, table in tomllib.loads(file.read_text("utf-8")).items()}
-
-
-def word_concepts() -> list[str]:
-    """The concepts that words can be listed under."""
-    return [name for name in _tables() if name.isupper()]
-
-
-@cache
 def members(name: str) -> Concepts:
     """The concepts that a name in a rule stands for: itself, or those of its group."""
-    if name in _tables()["groups"]:
-        return frozenset().union(*map(members, _tables()["groups"][name].split()))
-    if name not in _tables() and not any(name in shape for shape in SHAPES):
+    if name in table("groups")["groups"]:
+        return frozenset().union(*map(members, table("groups")["groups"][name].split()))
+    if name not in concepts() and not any(name in shape for shape in SHAPES):
         raise LookupError(f"the lexicon has no concept or group named {name}")
     return frozenset((name,))
 
@@ -111,15 +96,15 @@ def _plain_word(piece: str, same: dict[str, str]) -> str:
 
 
 def _spellings(language: str) -> dict[str, str]:
-    return {spelling: word for word, all in _tables()["same"][language].items() for spelling in all.split()}
+    return {spelling: word for word, all in table("groups")["same"][language].items() for spelling in all.split()}
 
 
-def _entries(language: Language, added: Words) -> Entries:
+def _entries(language: Language, added: Wordings) -> Entries:
     same = _spellings(language)
     listed = [
         (concept, form)
-        for concept in word_concepts()
-        for entry in _tables()[concept].get(language, "").split(",")
+        for concept, entries in concepts().items()
+        for entry in entries.get(language, "").split(",")
         for form in _forms(entry.strip(), language)
     ]
     for own, concept, entry in added:
@@ -139,9 +124,9 @@ def _entries(language: Language, added: Words) -> Entries:
 
 
 class Lexicon:
-    """Words that belong to the same concepts share a character, so a rule can be a pattern over such characters."""
+    """Wordings that belong to the same concepts share a character, so a rule can be a pattern over such characters."""
 
-    def __init__(self, added: Words) -> None:
+    def __init__(self, added: Wordings) -> None:
         self._entries = {language: _entries(language, added) for language in LANGUAGES}
         kinds = {*SHAPES, *(found for entries in self._entries.values() for found in entries.values())}
         self._codes = {found: chr(_FIRST_CODE + n) for n, found in enumerate(sorted(kinds, key=sorted))}
@@ -149,8 +134,8 @@ class Lexicon:
         self._dictionaries: dict[Language, Dictionary] = {}
         self.characters: Memo[frozenset[str]] = Memo(self._characters)
 
-    def code(self, concepts: Iterable[str]) -> str:
-        return self._codes[frozenset(concepts)]
+    def code(self, names: Iterable[str]) -> str:
+        return self._codes[frozenset(names)]
 
     @cached_property
     def _by_concept(self) -> dict[str, set[str]]:
@@ -174,5 +159,5 @@ class Lexicon:
 
 
 @lru_cache(maxsize=8)
-def lexicon_with(added: Words = ()) -> Lexicon:
+def lexicon_with(added: Wordings = ()) -> Lexicon:
     return Lexicon(added)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
 from avviso_parser.extract.text.patterns import Pattern
-from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.names import name_key, name_words
 
 _WORD = Pattern(
@@ -13,8 +13,8 @@ _WORD = Pattern(
     rf"|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )"
 )
 _WORD_BEFORE = Pattern(r"(?r)(?<![\w.])(?P<word>\p{Lu}[\w.]*|\d{1,4})(?P<link>(?:\s(?:d[ie]|de[il]|delle|della|e|&))?\s(?:d'|dell')?|['-])")
-_PARTICLES = frozenset(VOCABULARY["names"]["particles"].split())
-_NOT_IN_A_NAME = frozenset(VOCABULARY["names"]["ending"].split())
+_PARTICLES = frozenset(table("names")["particles"].split())
+_NOT_IN_A_NAME = frozenset(table("names")["ending"].split())
 _ARTICLES = ("il", "lo", "la", "le")
 _FIGURE = Pattern(r"\d+(?:[., ]\d|/| (?:nuov|new|azion))")
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
@@ -93,11 +93,11 @@ def _start(plain: str, text: str, start: int, since: int, cover: str) -> int:
     """Back over words with a capital that mean something else too, as in "Nuova Banca" or "La Perla"."""
     while before := _WORD_BEFORE.match(plain, since, start):
         word, place = text[slice(*before.span("word"))], (before.start(), start + 2)
-        is_sure = before["word"].istitle() and text[before.start() - 1 : before.start()] == " "
-        is_sure = is_sure and plain[before.start() - 2].isalpha() and plain[before.start() - 1] == " "
         if word in _NOT_IN_A_NAME or (word in _PARTICLES and word not in _ARTICLES) or "\n" in text[slice(*place)]:
             break
-        is_sure = is_sure or (text.count(text[slice(*place)]) > 1 and f" {plain[slice(*place)].title()}" in plain and word in ("l", *_ARTICLES))
+        # A sentence or a line may start with any word in capitals.
+        in_a_sentence = before["word"].istitle() and text[max(0, before.start() - 2) : before.start()][:1].isalpha()
+        is_sure = in_a_sentence and (plain[before.start() - 1] == " " or before["link"] == "'")
         if not is_sure and f" {' '.join(name_words(text[before.start() : start]))} " not in f" {fold(cover)} ":
             break
         start = before.start()
@@ -112,7 +112,8 @@ def name_around(plain: str, text: str, position: int, since: int, cover: str, op
         return None
     # Any sentence starts with a capital.
     is_one_word = name.written.istitle() and name.written.isalpha()
-    return None if opens_clause and is_one_word and f" {name.written}" not in plain else name
+    is_known = f" {name.written.lower()} " in f" {fold(cover)} " or (text.count(fold(name.written)) > 1 and name.written.lower() not in plain)
+    return None if opens_clause and is_one_word and not is_known else name
 
 
 def known_name(plain: str, text: str, company: str | None) -> Iterator[Name]:

@@ -1,8 +1,8 @@
 """Cutting text into words, figures and marks, and the concepts that a piece has by its shape alone."""
 
+from avviso_parser.extract.text.numbers import ORDINALS, PLACES, is_number_word
 from avviso_parser.extract.text.offsets import UNKNOWN
 from avviso_parser.extract.text.patterns import Pattern
-from avviso_parser.extract.tokens.numbers import ORDINALS, PLACES, is_number_word
 from avviso_parser.models.base import Language
 
 # Stands before each clause. Cleaning leaves no such character in a notice.
@@ -13,7 +13,7 @@ PIECE = Pattern(
     rf"((?:[Nn](?:[NnORor]|os|um|umero|umber)?[.°]{{0,2}} ?|# ?)(?=\d){_FIGURES}(?!\w)"
     r"|[Ii][Aa]\.? ?\d\d?(?:\.\d\d?){2}(?![\w\ufffd]|[.,]\d)|[Ee]'(?!\w)|[Dd]'|(?:[A-Za-z]\.){2,}+"
     rf"|ten-thousandth|\p{{L}}[\w{UNKNOWN}]*+"
-    rf"|(?<={CLAUSE}|[:;.{CLAUSE}] ?- )\d\d?\)|(?<={CLAUSE})\d\d?\.(?=[ {CLAUSE}])|(?<=[.:] |\p{{Lu}}{{3}} )\d\.(?={CLAUSE})"
+    rf"|(?<={CLAUSE}|- )\d\d?\)|(?<={CLAUSE})\d\d?\.(?=[ {CLAUSE}])|(?<=[.:] |\p{{Lu}}{{3}} )\d\.(?={CLAUSE})"
     r"|\d\d?[/.-]\d\d?[/.-]\d{2,4}(?!\d)|\d{4}-\d\d-\d\d"
     rf"|{_FIGURES}(?: ?[°^]| (?:st|nd|rd|th)\b|(?!eur|EUR|Eur)\w*+)"
     r"""|["'] ?(?![Kk])(?:[A-Za-z]|[A-Z]{2,3}|xxx?|yy|zz) ?["']"""

@@ -1,5 +1,6 @@
 """Rules over tokens, and the small language of their patterns. docs/architecture.md describes it."""
 
+import sys
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -44,6 +45,8 @@ class Rule:
     rows: tuple[str, ...] = field(default=(), kw_only=True)
     event: str | None = field(default=None, kw_only=True)
     kind: str = field(default="adjustment", kw_only=True)
+    # Where the rule is written, two calls up from here.
+    file: str = field(default_factory=lambda: sys._getframe(2).f_code.co_filename, init=False)
 
 
 def _class(characters: frozenset[str], negated: bool) -> str:

@@ -7,17 +7,16 @@ from itertools import accumulate, compress, count, pairwise
 from typing import Any
 
 from avviso_parser.extract.layout.halves import Half
-from avviso_parser.extract.text.offsets import Place
+from avviso_parser.extract.text.dates import Mention, date_at
+from avviso_parser.extract.text.numbers import to_number
+from avviso_parser.extract.text.offsets import LINE_BREAKS, Place
 from avviso_parser.extract.text.patterns import Pattern
-from avviso_parser.extract.tokens.dates import Mention, date_at
 from avviso_parser.extract.tokens.equations import find_equations
 from avviso_parser.extract.tokens.lexicon import Lexicon
 from avviso_parser.extract.tokens.names import Name, known_name, name_around
-from avviso_parser.extract.tokens.numbers import to_number
 from avviso_parser.extract.tokens.pieces import CLAUSE, PIECE, digits_of
 from avviso_parser.extract.tokens.rules import EDGE, compiled
 from avviso_parser.extract.tokens.stream import Clause, Tokens
-from avviso_parser.extract.text.offsets import LINE_BREAKS
 
 _ADDRESS = Pattern(r"(?r)(?:https?://|www\.|[\w.+-]{1,64}@)")
 _ADDRESS_GOES_ON = Pattern(r"[^\s,;)>]{0,300}")
@@ -137,7 +136,7 @@ def _names(pieces: _Pieces, text: str, vouching: str) -> None:
             while free > max(0, index - 4) and pieces.words[free - 1] not in (_GONE, CLAUSE):
                 free -= 1
             since = pieces.ends[free - 1] if free else 0
-            opens = pieces.words[index - 1] == CLAUSE
+            opens = pieces.words[index - 1] in (CLAUSE, ":", "\t", ":\t", "•")
             if name := name_around(pieces.half.text.plain, text, start, since, vouching, opens):
                 _claim_name(pieces, name)
 
@@ -190,7 +189,7 @@ def _clauses(half: Half, codes: str, starts: list[int]) -> list[Clause]:
     label_ends = dict(half.labels.keys())
     for number, sentence in enumerate(half.sentences):
         end = codes.index(EDGE, start)
-        body = bisect_left(starts, label_ends.get(sentence.start, 0), start, end)
+        body = bisect_left(starts, label_ends.get(sentence.place[0], 0), start, end)
         clauses.append(Clause(number, start, body, end, sentence.section, sentence.opens_section, sentence.place))
         start = end + 1
     return clauses

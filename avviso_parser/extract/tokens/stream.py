@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import regex
 
 from avviso_parser.extract.layout.halves import Half
+from avviso_parser.extract.text.numbers import ORDINALS, PLACES, to_number
 from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.tokens.lexicon import Lexicon
-from avviso_parser.extract.tokens.numbers import ORDINALS, PLACES, to_number
 from avviso_parser.extract.tokens.pieces import digits_of
 from avviso_parser.extract.tokens.rules import GAP, Rule, compiled
 from avviso_parser.models.base import Language

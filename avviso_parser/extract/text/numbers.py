@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
+from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.patterns import Pattern, any_of
-from avviso_parser.extract.vocabulary import VOCABULARY
 from avviso_parser.models.base import Language
 
-_WORDS: dict[Language, dict[str, int]] = {language: dict(VOCABULARY["numbers"][language]) for language in ("it", "en")}
+_WORDS: dict[Language, dict[str, int]] = {language: dict(table("numbers")["numbers"][language]) for language in ("it", "en")}
 # Italian tens lose their last vowel before uno and otto: ventuno, trentotto.
 _WORDS["it"] |= {word[:-1]: value for word, value in _WORDS["it"].items() if 20 <= value <= 100}
 _PIECE = {language: Pattern(any_of(words)) for language, words in _WORDS.items()}
@@ -22,10 +22,10 @@ _GROUPED = Pattern(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?:(?P=mark)\d{3})*(?=$|(?!(
 _THOUSANDS_MARK = {"it": ".", "en": ","}
 
 ORDINALS: dict[Language, dict[str, int]] = {
-    "it": {stem + vowel: n for n, stem in enumerate(VOCABULARY["ordinals"]["it"], 1) for vowel in "ao"},
-    "en": {word: n for n, word in enumerate(VOCABULARY["ordinals"]["en"], 1)},
+    "it": {stem + vowel: n for n, stem in enumerate(table("numbers")["ordinals"]["it"], 1) for vowel in "ao"},
+    "en": {word: n for n, word in enumerate(table("numbers")["ordinals"]["en"], 1)},
 }
-PLACES: dict[str, int] = VOCABULARY["places"]
+PLACES: dict[str, int] = table("numbers")["places"]
 
 
 def is_number_word(word: str, language: Language) -> bool:
