@@ -67,7 +67,9 @@ def read_all(
             pending.append(
                 (
                     file,
-                    executor.submit(read_safely, file.content or b"", file.name, vocabulary) if known is None else known,
+                    executor.submit(read_safely, file.content or b"", file.name, vocabulary)
+                    if known is None
+                    else known,
                 )
             )
             held += len(file.content or b"")

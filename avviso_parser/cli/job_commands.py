@@ -65,7 +65,9 @@ def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabula
             continue
         refuse_withdrawn(source)
         data, name = content(source)
-        given += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_vocabulary(vocabulary))
+        given += (
+            [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_vocabulary(vocabulary))
+        )
     return build_jobs(given, inputs)
 
 

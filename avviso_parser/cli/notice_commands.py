@@ -124,7 +124,8 @@ def explain(
     tokens: Annotated[
         str | None,
         typer.Option(
-            metavar="WORDS", help='Show instead the tokens and rules of the clauses with these words, or of those "unread".'
+            metavar="WORDS",
+            help='Show instead the tokens and rules of the clauses with these words, or of those "unread".',
         ),
     ] = None,
     vocabulary: Vocabulary = None,

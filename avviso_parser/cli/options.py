@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from avviso_parser.archive.archive import Archive
 
 Vocabulary = Annotated[
-    Path | None, typer.Option(metavar="FILE", envvar="AVVISO_VOCABULARY", help="A TOML file of further labels, words and routine sentences.")
+    Path | None,
+    typer.Option(
+        metavar="FILE", envvar="AVVISO_VOCABULARY", help="A TOML file of further labels, words and routine sentences."
+    ),
 ]
 Db = Annotated[Path, typer.Option(metavar="FILE", envvar="AVVISO_DB", help="The archive.")]
 

@@ -20,7 +20,9 @@ def _rows(entry: Entry) -> Iterator[tuple[str, str, str]]:
     for index in range(account.clause.start, account.clause.end):
         concepts = " ".join(sorted(tokens.lexicon.concepts[tokens.codes[index]]))
         in_label = "(the row's label)" * (index < account.clause.body)
-        left = f"NOT TAKEN, a {'grave' if tokens.is_a(index, 'GRAVE_SIGN') else 'slight'} sign" * (index in account.left)
+        left = f"NOT TAKEN, a {'grave' if tokens.is_a(index, 'GRAVE_SIGN') else 'slight'} sign" * (
+            index in account.left
+        )
         yield tokens.written(index) or "⇥", concepts, ", ".join(dict.fromkeys(rules[index])) or left or in_label
 
 

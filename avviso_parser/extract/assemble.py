@@ -106,5 +106,7 @@ def settled_by_cover(first_page: Document, *, long: bool) -> bool:
     except (ReadError, TimeoutError):
         return False
     return (
-        len(covers) == 1 and covers[0].complete and Subject(covers[0], text).verdict in (("other", "unsure") if long else ("other",))
+        len(covers) == 1
+        and covers[0].complete
+        and Subject(covers[0], text).verdict in (("other", "unsure") if long else ("other",))
     )

@@ -86,7 +86,11 @@ class Body:
         self.readings: dict[str, ByLanguage] = defaultdict(lambda: defaultdict(list))
         self._settled: dict[str, Settled] = {}
         parts = split_languages(text)
-        last = max(parts, key=lambda language: parts[language].source((len(parts[language]) - 1, len(parts[language]))), default=None)
+        last = max(
+            parts,
+            key=lambda language: parts[language].source((len(parts[language]) - 1, len(parts[language]))),
+            default=None,
+        )
         self.halves = {
             language: scan(
                 make_half(part, language, vocabulary.labels, ending=text.plain[-1] if language == last else None),
@@ -102,9 +106,13 @@ class Body:
         event = self.settled("event.type").value
         found = {*self.readings, *(field for field, settled in self._settled.items() if settled.value)}
         self.kind = by_body(subject, self.halves.values(), found, event)
-        self._apply(THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value))
+        self._apply(
+            THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value)
+        )
         for field in BY_CONTRACT:
-            self.readings |= split_by_contract(field, self.readings.get(field, {}), self.settled("contract_types").value)
+            self.readings |= split_by_contract(
+                field, self.readings.get(field, {}), self.settled("contract_types").value
+            )
 
     def _apply(self, readers: Iterable[Reader], context: Context) -> None:
         for language, tokens in self.halves.items():
@@ -116,7 +124,11 @@ class Body:
         """The cover's subject may name the event, the contracts or the shares where the text takes them as known."""
         if not subject.clauses or not any(tokens.clauses for tokens in self.halves.values()):
             return
-        for field, reader in (("event.type", event_type), ("contract_types", contract_types), ("underlying", underlying)):
+        for field, reader in (
+            ("event.type", event_type),
+            ("contract_types", contract_types),
+            ("underlying", underlying),
+        ):
             in_text = [each for readings in self.readings.get(field, {}).values() for each in readings]
             # "Shares are allotted" is how a text may describe the bonus issue or the demerger that its subject names.
             is_vague = all(each.loose and each.value == "share_assignment" for each in in_text)

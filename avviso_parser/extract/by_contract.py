@@ -22,7 +22,9 @@ def _differ(readings: list[Reading], types: tuple[ContractType, ...]) -> bool:
     return len({_values(_for_type(readings, kind)) for kind in types} - {frozenset()}) > 1
 
 
-def split_by_contract(field: str, by_language: ByLanguage, types: tuple[ContractType, ...] | None) -> dict[str, ByLanguage]:
+def split_by_contract(
+    field: str, by_language: ByLanguage, types: tuple[ContractType, ...] | None
+) -> dict[str, ByLanguage]:
     """Where the types' values differ, each type's own field takes its readings; else nothing changes."""
     if not types or len(types) < 2 or not any(_differ(readings, types) for readings in by_language.values()):
         return {}
@@ -36,7 +38,9 @@ def split_by_contract(field: str, by_language: ByLanguage, types: tuple[Contract
     }
     reason = "each contract type has its own"
     split[field] = {
-        language: [Reading(field, None, (), tuple(p for r in readings for p in r.places), status="per_contract", reason=reason)]
+        language: [
+            Reading(field, None, (), tuple(p for r in readings for p in r.places), status="per_contract", reason=reason)
+        ]
         for language, readings in by_language.items()
     }
     return split

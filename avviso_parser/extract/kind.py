@@ -22,33 +22,32 @@ Verdict = Literal["likely", "unsure", "other"]
 # A notice of another market is read on only if its subject has one of these. Most are spared the lexicon that way.
 _HINTS = ("idem", "derivat", "opzion", "option", "futur")
 _ON_IDEM = Rule(
-    "on IDEM's contracts",
-    "IDEM|CONTRACT|STOCK_FUTURE | OPTION|FUTURE ON SHARE|NAME",
-    it="Contratti di opzione su azioni Alfa",
-    en="Stock futures",
-)
-_ADJUSTS = Rule("it adjusts", "IMPACT|ADJUSTMENT|ADJUSTMENT_NOTICE|ADJUSTED|CORRECTION|K", it="Impatto sui futures", en="Adjustment of options")
+    "on IDEM's contracts", "IDEM|CONTRACT|STOCK_FUTURE | OPTION|FUTURE ON SHARE|NAME",
+    it="Contratti di opzione su azioni Alfa", en="Stock futures",
+)  # fmt: skip
+_ADJUSTS = Rule(
+    "it adjusts", "IMPACT|ADJUSTMENT|ADJUSTMENT_NOTICE|ADJUSTED|CORRECTION|K",
+    it="Impatto sui futures", en="Adjustment of options",
+)  # fmt: skip
+# Changes to the rules speak of K and rounding in general; other products are adjusted by their issuers.
 _NEVER = Rule(
-    "a change of rules, or another product",
-    # Changes to the rules speak of K and rounding in general; other products are adjusted by their issuers.
-    "REVISION ...4 RULE_BOOK | OTHER_PRODUCT",
-    it="Modifiche al Regolamento",
-    en="Amendments to the Corporate Action Policy",
-)
+    "a change of rules, or another product", "REVISION ...4 RULE_BOOK | OTHER_PRODUCT",
+    it="Modifiche al Regolamento", en="Amendments to the Corporate Action Policy",
+)  # fmt: skip
 _ROUTINE = Rule(
     "the market's routine",
     "START OF? SESSION | MARKET_RULES|TIMETABLE|INDEX | LAUNCH ...3 NEW|CONTRACT|DERIVATIVE"
     " | NEW STANDARD? SERIES|EXPIRY|STRIKE|DERIVATIVE|CONTRACT | NO IMPACT|ADJUSTMENT",
-    it="Introduzione di nuove serie",
-    en="New strikes",
-)
-_PUBLISHES_K = Rule("it publishes K", "K", it="Valore del coefficiente K", en="Adjustment factor")
+    it="Introduzione di nuove serie", en="New strikes",
+)  # fmt: skip
+_PUBLISHES_K = Rule(
+    "it publishes K", "K",
+    it="Valore del coefficiente K", en="Adjustment factor",
+)  # fmt: skip
 _NO_ADJUSTMENT = Rule(
-    "no adjustment",
-    "NO ADJUSTMENT | NOT ...4 ADJUSTED|ADJUSTMENT",
-    it="I contratti non saranno rettificati",
-    en="There will be no adjustment",
-)
+    "no adjustment", "NO ADJUSTMENT | NOT ...4 ADJUSTED|ADJUSTMENT",
+    it="I contratti non saranno rettificati", en="There will be no adjustment",
+)  # fmt: skip
 _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
 _MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")
 # In tokens: how much of a half's first sentence may be its title.
@@ -89,9 +88,9 @@ class Subject:
     @cached_property
     def verdict(self) -> Verdict:
         market, on_idem = self._cover.market, self._cover.on_idem
-        if market and not on_idem and "derivat" not in fold(market):
-            if not any(hint in self._text.folded for hint in _HINTS) or not self.tokens.find(_ON_IDEM):
-                return "other"
+        is_elsewhere = market and not on_idem and "derivat" not in fold(market)
+        if is_elsewhere and not (any(hint in self._text.folded for hint in _HINTS) and self.tokens.find(_ON_IDEM)):
+            return "other"
         tokens = self.tokens
         if tokens.find(_NEVER):
             return "other"

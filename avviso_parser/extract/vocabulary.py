@@ -58,7 +58,9 @@ def _wordings(content: dict[str, Any], part: str, kind: str, known: Collection[s
 
 def _vocabulary(content: dict[str, Any]) -> Vocabulary:
     if not content or set(content) - set(Vocabulary._fields):
-        raise InputError("a vocabulary file has [labels.it], [labels.en], [words.it], [words.en], [routine] and nothing else")
+        raise InputError(
+            "a vocabulary file has [labels.it], [labels.en], [words.it], [words.en], [routine] and nothing else"
+        )
     words = _wordings(content, "words", "concept", lexicon.concepts()) if "words" in content else ()
     for _, concept, entry in words:
         if not _ENTRY.match(entry):

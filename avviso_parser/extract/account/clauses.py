@@ -17,20 +17,16 @@ _TAKEN = " "
 # A grave sign leaves a clause unread by itself. Slight signs and unknown words do so in company: it takes three in a
 # clause that gave a value, and two in one that gave none.
 _GRAVE, _SLIGHT = 3, 1
-import os
-_IN_A_READ_CLAUSE, _IN_ANOTHER = int(os.environ.get("A",3)), int(os.environ.get("B",2))
+_IN_A_READ_CLAUSE, _IN_ANOTHER = 3, 2
 # These rows are about what is booked, whatever their words.
 _BOOKING_ROWS = ("intervention", "method", "prices", "lot", "adjustment_date")
 # So are these, but a notice's closing paragraphs may follow them with no label between.
 _LAST_ROWS = ("contracts", "series", "isin", "early_exercise")
 
 _PAYS_OUT = Rule(
-    "a sum that holders receive",
-    "DIVIDEND|CASH|DISTRIBUTION|GIVEN|HOLDER|FURTHER|PAID",
-    unless="NOT_PER_SHARE",
-    it="Si stacca anche un dividendo di 0,20 euro",
-    en="Holders also receive 0.20 euro",
-)
+    "a sum that holders receive", "DIVIDEND|CASH|DISTRIBUTION|GIVEN|HOLDER|FURTHER|PAID", unless="NOT_PER_SHARE",
+    it="Si stacca anche un dividendo di 0,20 euro", en="Holders also receive 0.20 euro",
+)  # fmt: skip
 
 
 class Account(NamedTuple):
@@ -69,7 +65,11 @@ def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
         return True
     if any(tokens.is_a(index, "MATTERS_ANYWHERE") for index in left):
         return True
-    return any(tokens.is_a(index, "SUM") for index in left) and bool(tokens.within(_PAYS_OUT, clause))
+    if any(tokens.is_a(index, "SUM") for index in left) and tokens.within(_PAYS_OUT, clause):
+        return True
+    # A sentence that is not about the company either may be about the contracts without naming them.
+    on_the_company = clause.row == "terms" or tokens.says(clause, "OF_THE_COMPANY")
+    return not on_the_company and any(tokens.is_a(index, "OPERATION") for index in left)
 
 
 def _as_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: list[Rule]) -> tuple[str | None, list[int]]:

@@ -26,7 +26,9 @@ class Entry(NamedTuple):
     tokens: Tokens
 
 
-def _accounts(body: Body, fields: Mapping[str, Settled], issued: date, vocabulary: Vocabulary) -> Iterator[tuple[Account, Tokens]]:
+def _accounts(
+    body: Body, fields: Mapping[str, Settled], issued: date, vocabulary: Vocabulary
+) -> Iterator[tuple[Account, Tokens]]:
     known = Known(fields, issued)
     for language, tokens in body.halves.items():
         readings = (reading for by_language in body.readings.values() for reading in by_language.get(language, ()))

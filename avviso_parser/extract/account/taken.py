@@ -16,9 +16,11 @@ from avviso_parser.names import name_key
 from avviso_parser.trading_calendar import next_session
 
 # One reading of these covers several mentions, or gives way to a more precise one without being at odds with it.
-_MERGED = ("references", "rule_articles", "contract_types", "event.type", "underlying", "company")
-_MERGED += ("event.new_underlying", "event.other_company", "event.other_securities", "share_class")
-# What goes without saying. A notice that has no field for it, such as the one that publishes K, may say it all the same.
+_MERGED = (
+    *("references", "rule_articles", "contract_types", "event.type", "underlying", "company", "share_class"),
+    *("event.new_underlying", "event.other_company", "event.other_securities"),
+)
+# What goes without saying. A notice with no field for it, such as the one that publishes K, may say it too.
 _USUAL: dict[str, tuple[object, ...]] = {
     "formulas.k": ("ex_over_cum", "from_terms", "elsewhere"),
     "formulas.price": ("times_k",),
@@ -34,8 +36,10 @@ _USUAL: dict[str, tuple[object, ...]] = {
 _BOOKED = ("formulas.price", "formulas.lot", "rounding.", "isin_policy.")
 _PAID_OUT = ("extraordinary_dividend", "share_assignment")
 _NONE = Settled(None, Evidence(status="not_stated"))
-_FIGURES = ("k", "base_lot", "adjusted_lot", "new_shares", "old_shares", "kept_shares", "amount", "subscription_price")
-_FIGURES += ("ordinary_dividend",)
+_FIGURES = (
+    *("k", "base_lot", "adjusted_lot", "new_shares", "old_shares", "kept_shares"),
+    *("amount", "subscription_price", "ordinary_dividend"),
+)
 
 
 def _stands(reading: Reading, fields: Mapping[str, Settled]) -> bool:
@@ -81,7 +85,7 @@ class Known:
         values: dict[str, Any] = {path: field.value for path, field in fields.items() if field.value is not None}
         self.kind, self.event = values["kind"], values.get("event.type")
         self._issued = issued
-        self._types = values.get("contract_types")
+        self._types = values.get("contract_types", ())
         self._names = {name_key(values[path]) for path in ("company", "underlying") if path in values}
         self._figures = {value for path, value in values.items() if path.rpartition(".")[2] in _FIGURES}
         self._figures |= {part.quantity for part in values.get("event.basket", ())}
@@ -90,7 +94,7 @@ class Known:
         if ex_date := values.get("effective.ex_date"):
             self._days.add(next_session(ex_date))
         said = {"CASH": self.event not in ("extraordinary_dividend", None) and "event.amount" in values}
-        said["DIVIDEND"] = self.event in _PAID_OUT or "dividend_future" in (self._types or ())
+        said["DIVIDEND"] = self.event in _PAID_OUT or "dividend_future" in self._types
         said["RIGHTS"] = self.event == "rights_issue"
         said["SAVINGS|PREFERRED"] = self.event == "conversion" or values.get("share_class") in ("savings", "preferred")
         said["BASKET"] = values.get("event.method") == "basket"
@@ -127,7 +131,11 @@ class Known:
             # Five contracts are not the five new shares of the ratio.
             if tokens.is_a(index + 1, "CONTRACT|DERIVATIVE|SERIES|EXPIRY|DAY|SESSION|DECIMAL|PERCENT|A_MONTH|POSITION"):
                 return False
-            return _is_page_number(tokens, index) or tokens.number(index) in self._figures or tokens.number(index, whole=True) in self._figures
+            return (
+                _is_page_number(tokens, index)
+                or tokens.number(index) in self._figures
+                or tokens.number(index, whole=True) in self._figures
+            )
         return False
 
 

@@ -12,7 +12,10 @@ _DIVIDEND, _RIGHTS = "extraordinary_dividend", "rights_issue"
 
 # The last of these before a sum says what it is.
 _CUES = "MONEY|WHILE|NOT_PAID_OUT|CONTRACT_SUM|EXTRAORDINARY|RESERVES|ORDINARY|PRICE|SUBSCRIBE|CASH"
-_AFTER = "sum:MONEY GROSS? ( PER|EACH CLASS? SHARE )? GROSS? ( OF|BE|IN | OF WHICH BE | COMMA ...5-MONEY COMMA BE | ...8-MONEY|AND AS )? DIVIDEND|PORTION?"
+_AFTER = (
+    "sum:MONEY GROSS? ( PER|EACH CLASS? SHARE )? GROSS? ( OF|BE|IN | OF WHICH BE | COMMA ...5-MONEY COMMA BE"
+    " | ...8-MONEY|AND AS )? DIVIDEND|PORTION?"
+)
 _NO_SUM_OF_ITS_OWN = "(! DIVIDEND? OF|EQUAL|COLON MONEY )"
 
 # The first rule that takes a sum says what it is.
@@ -21,31 +24,41 @@ _ROLES = (
          it="Per euro 186 milioni", en="For EUR 186 million", gives=""),
     Rule("a sum for each contract", "sum:MONEY PER|EACH CONTRACT|DERIVATIVE|LOT", means="unread", event="merger",
          it="Più euro 744 per contratto", en="Plus euro 744 per contract", gives=""),
-    Rule("last year's", "sum:MONEY ...4-MONEY|BRACKET|COMMA LAST_YEAR | sum:MONEY PAID IN MONTH", means="aside", event=_DIVIDEND,
+    Rule("last year's", "sum:MONEY ...4-MONEY|BRACKET|COMMA LAST_YEAR | sum:MONEY PAID IN MONTH", means="aside",
+         event=_DIVIDEND,
          it="Contro 0,44 euro lo scorso anno", en="Against 0.44 euro last year", gives=""),
     Rule("last year's, in brackets", "BRACKET LAST_YEAR COLON? sum:MONEY", means="aside", event=_DIVIDEND,
          it="(anno scorso: 0,44 euro)", en="(last year: 0.44 euro)", gives=""),
-    Rule("paid already, or misprinted", "( PAID_ALREADY|MISPRINT | AMENDS NOTICE ...6 WHICH | (<! MONEY ...4 ) LAST_YEAR ) ...16-MONEY sum:MONEY", means="aside", event=_DIVIDEND,
+    Rule("paid already, or misprinted",
+         "( PAID_ALREADY|MISPRINT | AMENDS NOTICE ...6 WHICH | (<! MONEY ...4 ) LAST_YEAR ) ...16-MONEY sum:MONEY",
+         means="aside", event=_DIVIDEND,
          it="È stato pagato un acconto di 0,10 euro", en="Last year the company paid 0.10 euro", gives=""),
     Rule("an ordinary dividend that was paid already",
-         "ORDINARY ...6-MONEY sum:MONEY ...8-MONEY|BRACKET|EXTRAORDINARY PAID_ALREADY|LAST_YEAR", means="aside", event=_DIVIDEND,
-         it="Il dividendo ordinario di 0,19 euro, già pagato", en="The ordinary dividend of 0.19 euro, already paid", gives=""),
+         "ORDINARY ...6-MONEY sum:MONEY ...8-MONEY|BRACKET|EXTRAORDINARY PAID_ALREADY|LAST_YEAR", means="aside",
+         event=_DIVIDEND,
+         it="Il dividendo ordinario di 0,19 euro, già pagato", en="The ordinary dividend of 0.19 euro, already paid",
+         gives=""),
     Rule("said to be extraordinary", f"{_AFTER} EXTRAORDINARY {_NO_SUM_OF_ITS_OWN}", means="extra", event=_DIVIDEND,
          it="0,85 euro a titolo di dividendo straordinario", en="0.85 euro as a special dividend", gives="0.85"),
-    Rule("said to be ordinary", f"{_AFTER} (! SHARE ) ORDINARY|ORDINARY_CLASS {_NO_SUM_OF_ITS_OWN}", means="ordinary", event=_DIVIDEND,
+    Rule("said to be ordinary", f"{_AFTER} (! SHARE ) ORDINARY|ORDINARY_CLASS {_NO_SUM_OF_ITS_OWN}", means="ordinary",
+         event=_DIVIDEND,
          it="0,32 euro di dividendo ordinario", en="0.32 euro as ordinary dividend", gives="0.32"),
-    Rule("said to be a part of the price", f"{_AFTER} PREMIUM|NOMINAL|CAPITAL {_NO_SUM_OF_ITS_OWN}", means="aside", event=_RIGHTS,
+    Rule("said to be a part of the price", f"{_AFTER} PREMIUM|NOMINAL|CAPITAL {_NO_SUM_OF_ITS_OWN}", means="aside",
+         event=_RIGHTS,
          it="Di cui 0,73 euro di sovrapprezzo", en="Of which 0.73 euro is share premium", gives=""),
     Rule("an ordinary dividend", f"ORDINARY ...20-{_CUES} sum:MONEY", means="ordinary", event=_DIVIDEND,
          it="Dividendo ordinario di 0,30 euro", en="Ordinary dividend of 0.30 euro", gives="0.30"),
     Rule("in cash", f"{_AFTER} CASH {_NO_SUM_OF_ITS_OWN}", means="cash", event="merger",
          it="0,57 euro in contanti", en="0.57 euro in cash", gives="0.57"),
-    Rule("a sum that is a term of the contracts", f"CONTRACT_SUM ...20-{_CUES} sum:MONEY", means="unread", event=_RIGHTS,
+    Rule("a sum that is a term of the contracts", f"CONTRACT_SUM ...20-{_CUES} sum:MONEY", means="unread",
+         event=_RIGHTS,
          it="Lo strike è ridotto di 0,05 euro", en="The strike is reduced by 0.05 euro", gives=""),
     Rule("a sum that is not paid out", f"NOT_PAID_OUT ...20-{_CUES} sum:MONEY", means="aside", event=_RIGHTS,
          it="Azioni da nominali euro 0,52", en="Shares with a par value of euro 0.52", gives=""),
-    Rule("an extraordinary dividend", f"EXTRAORDINARY|RESERVES ...20-{_CUES} sum:MONEY", means="extra", event=_DIVIDEND,
-         it="Dividendo straordinario di 1,84 euro per azione ordinaria", en="Special dividend of EUR 1.84 per ordinary share", gives="1.84"),
+    Rule("an extraordinary dividend", f"EXTRAORDINARY|RESERVES ...20-{_CUES} sum:MONEY", means="extra",
+         event=_DIVIDEND,
+         it="Dividendo straordinario di 1,84 euro per azione ordinaria",
+         en="Special dividend of EUR 1.84 per ordinary share", gives="1.84"),
     Rule("a subscription price", f"PRICE|SUBSCRIBE ...20-{_CUES} sum:MONEY", means="price", event=_RIGHTS,
          it="Al prezzo di €uro 1,943", en="At a price of EUR 1.943", gives="1.943"),
     Rule("a cash payment", f"CASH ...20-{_CUES} sum:MONEY", means="cash", event="merger",
@@ -57,62 +70,45 @@ _ROLES = (
 )  # fmt: skip
 _FIELDS: dict[str | None, dict[str, str]] = {
     _RIGHTS: dict.fromkeys(("price", "with", "bare"), "event.subscription_price"),
-    _DIVIDEND: {**dict.fromkeys(("extra", "cash", "with", "bare"), "event.amount"), "ordinary": "event.ordinary_dividend"},
+    _DIVIDEND: {
+        **dict.fromkeys(("extra", "cash", "with", "bare"), "event.amount"),
+        "ordinary": "event.ordinary_dividend",
+    },
     **{
         event: dict.fromkeys(("cash", "extra", "with"), "event.amount")
         for event in ("merger", "conversion", "share_assignment", "demerger")
     },
 }
 _SIDE_BY_SIDE = Rule(
-    "two sums with nothing between",
-    "MONEY OR|OVER? sum:MONEY",
-    event=_RIGHTS,
-    it="Al prezzo di 1,50 euro 1,20 euro",
-    en="At a price of 1.50 euro 1.20 euro",
-    gives="1.50, 1.20",
-)
+    "two sums with nothing between", "MONEY OR|OVER? sum:MONEY", event=_RIGHTS,
+    it="Al prezzo di 1,50 euro 1,20 euro", en="At a price of 1.50 euro 1.20 euro", gives="1.50, 1.20",
+)  # fmt: skip
 _PLUS_PREMIUM = Rule(
-    "a price before its premium",
-    "(<! OF WHICH ...16 ) PLUS|FURTHER|INCREASED ...5 PREMIUM",
-    event=_RIGHTS,
-    it="Al prezzo di 1 euro oltre a 0,50 euro di sovrapprezzo",
-    en="At 1 euro plus a premium of 0.50 euro",
+    "a price before its premium", "(<! OF WHICH ...16 ) PLUS|FURTHER|INCREASED ...5 PREMIUM", event=_RIGHTS,
+    it="Al prezzo di 1 euro oltre a 0,50 euro di sovrapprezzo", en="At 1 euro plus a premium of 0.50 euro",
     gives="unreadable",
-)
+)  # fmt: skip
 _CASH_TOO = Rule(
-    "cash without a sum",
-    "(<! NOT|NO|NOR ...7 ) CASH_PAYMENT",
-    unless="FRACTION|ROUNDED",
-    event="merger",
-    it="È previsto un conguaglio",
-    en="A cash payment is made too",
-    gives="unreadable",
-)
+    "cash without a sum", "(<! NOT|NO|NOR ...7 ) CASH_PAYMENT", unless="FRACTION|ROUNDED", event="merger",
+    it="È previsto un conguaglio", en="A cash payment is made too", gives="unreadable",
+)  # fmt: skip
 _NO_CASH = Rule(
-    "no cash",
-    "NOT|NO|NOR ...4 CASH ( IN CASH )? | CASH BE? NOT",
-    event="merger",
-    it="Non sono previsti conguagli",
-    en="With no cash payment",
-    gives="",
-)
+    "no cash", "NOT|NO|NOR ...4 CASH ( IN CASH )? | CASH BE? NOT", event="merger",
+    it="Non sono previsti conguagli", en="With no cash payment", gives="",
+)  # fmt: skip
 _ATTACHED = Rule(
     "warrants or bonds come with the shares",
     "(<! NOT|NO|NOR ...3 ) (<! HOLDER OF ) (<! SHARE ( AND|OR OVER? OR? ) (= BOND ...1 OLD ) ) WARRANT|BOND",
-    means=True,
-    event=_RIGHTS,
-    it="Azioni con warrant abbinati",
-    en="Shares with warrants attached",
-    gives="yes",
-)
+    unless="CONTRACT|DERIVATIVE|DELIVERY|LOT|UNDERLYING", event=_RIGHTS,
+    it="Azioni con warrant abbinati", en="Shares with warrants attached", gives="yes",
+)  # fmt: skip
 _OF_THE_HOLDERS = Rule(
     "bonds that only give a right to subscribe",
     "NOT|NO|NOR ...3 WARRANT|BOND | HOLDER OF BOND | BONDHOLDER | SHARE AND|OR OVER? OR? BOND ...1 OLD",
     event=_RIGHTS,
     it="Offerta anche ai portatori di obbligazioni convertibili",
-    en="Offered to the holders of convertible bonds too",
-    gives="no",
-)
+    en="Offered to the holders of convertible bonds too", gives="no",
+)  # fmt: skip
 # No sum per share is so large.
 _A_TOTAL = 10_000
 
@@ -131,13 +127,9 @@ def _in_formula(tokens: Tokens) -> Iterator[Reading]:
 
 
 _FORMULA = Rule(
-    "the dividend within K's formula",
-    "K_EQUATION",
-    event=_DIVIDEND,
-    it="K = (Pcum - 0,50) / Pcum",
-    en="K = (Pcum - 0.50) / Pcum",
-    gives="0.50",
-)
+    "the dividend within K's formula", "K_EQUATION", event=_DIVIDEND,
+    it="K = (Pcum - 0,50) / Pcum", en="K = (Pcum - 0.50) / Pcum", gives="0.50",
+)  # fmt: skip
 
 
 def _sum(tokens: Tokens, field: str, found: Found, rank: int) -> Reading:

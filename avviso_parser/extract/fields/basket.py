@@ -11,53 +11,36 @@ from avviso_parser.models.events import BasketPart
 from avviso_parser.names import name_key
 
 _BY_BASKET = Rule(
-    "by basket",
-    "(<! NOT|NO|INSTEAD ...12-COMMA|COLON ) BASKET",
-    event="demerger",
-    it="Il sottostante è sostituito da un paniere",
-    en="The underlying is replaced by a basket",
-    gives="basket",
-)
+    "by basket", "(<! NOT|NO|INSTEAD ...12-COMMA|COLON ) BASKET", event="demerger",
+    it="Il sottostante è sostituito da un paniere", en="The underlying is replaced by a basket", gives="basket",
+)  # fmt: skip
 _BY_COEFFICIENT = Rule(
-    "by coefficient",
-    "K|K_EQUATION",
-    event="demerger",
-    it="Non si usa un paniere, ma il coefficiente K",
-    en="No basket is formed: the coefficient is used",
+    "by coefficient", "K|K_EQUATION", event="demerger",
+    it="Non si usa un paniere, ma il coefficiente K", en="No basket is formed: the coefficient is used",
     gives="coefficient",
-)
+)  # fmt: skip
 _NO_BASKET = Rule(
-    "the method that is not used",
-    "NOT|NO|INSTEAD -COMMA|COLON{0,12} BASKET ( COMMA? INSTEAD|BUT )?",
+    "the method that is not used", "NOT|NO|INSTEAD -COMMA|COLON{0,12} BASKET ( COMMA? INSTEAD|BUT )?",
     event="demerger",
-    it="Si applica K anziché un paniere",
-    en="K is applied rather than a basket",
-    gives="coefficient",
-)
+    it="Si applica K anziché un paniere", en="K is applied rather than a basket", gives="coefficient",
+)  # fmt: skip
 _AS_BASKETS_DO = Rule(
     "what a basket brings with it",
     "NOT|NO -COMMA|COLON{0,6} K|LOT | BUT | K ...2 NOT | REPLACED|BECOME|DELIVERY|INSTEAD|TOGETHER|MADE_OF",
     event="demerger",
     it="Si consegna un paniere e non si applica alcun coefficiente",
-    en="A basket is delivered and no coefficient is applied",
-    gives="basket",
-)
+    en="A basket is delivered and no coefficient is applied", gives="basket",
+)  # fmt: skip
 _PART = Rule(
-    "so many shares of a company",
-    f"quantity:DIGITS {LEAD} name:NAME",
-    event="demerger",
+    "so many shares of a company", f"quantity:DIGITS {LEAD} name:NAME", event="demerger",
     it="Il paniere è composto da 1.000 azioni Alfa e 400 azioni Beta",
-    en="The basket consists of 1,000 Alfa shares and 400 Beta shares",
-    gives="basket, 1000 Alfa, 400 Beta",
-)
+    en="The basket consists of 1,000 Alfa shares and 400 Beta shares", gives="basket, 1000 Alfa, 400 Beta",
+)  # fmt: skip
 _A_RATIO = Rule(
-    "a ratio, not a basket",
-    "EACH|PER ( DIGITS | NAME|CLASS? SHARE )",
-    event="demerger",
+    "a ratio, not a basket", "EACH|PER ( DIGITS | NAME|CLASS? SHARE )", event="demerger",
     it="Nel paniere entrano 2 azioni Beta ogni 5 azioni Alfa",
-    en="The basket has 2 Beta shares for every 5 Alfa shares",
-    gives="basket",
-)
+    en="The basket has 2 Beta shares for every 5 Alfa shares", gives="basket",
+)  # fmt: skip
 _LIST_ITEMS = 8
 _MOST_CLAUSES = 60
 

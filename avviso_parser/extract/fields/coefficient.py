@@ -15,42 +15,38 @@ _SOMETHING_ELSE = "LOT|PRICE|STRIKE|CLOSING_PRICE|SHARE_PRICE|SYMBOL|WHERE|EQUAL
 _VALUE = "BRACKET? k:DIGITS (! DECIMAL|DIGIT|PERCENT|OVER|TIMES|COLON|PLUS|SHARE|NEW|FOR|EACH|TO|MILLION )"
 
 _IN_AN_EQUATION = Rule(
-    "the result of K's equation",
-    "K_EQUATION ( COMMA? BRACKET? THAT_IS COMMA? k:DIGITS (! DECIMAL ) )?",
-    it="K = 10/9, ossia 1,111111",
-    en="K = 10 / 9 = 1.111111",
-    gives="1.111111",
-)
+    "the result of K's equation", "K_EQUATION ( COMMA? BRACKET? THAT_IS COMMA? k:DIGITS (! DECIMAL ) )?",
+    it="K = 10/9, ossia 1,111111", en="K = 10 / 9 = 1.111111", gives="1.111111",
+)  # fmt: skip
 _STATED = (
     Rule("K is so much",
-         f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE}"
-         f" (<! DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER ) | OF? ) {_VALUE}",
+         f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE} (<!"
+         " DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER )"
+         f" | OF? ) {_VALUE}",
          it="Il coefficiente, arrotondato, è pari a 0,923516", en="The coefficient has been set at 0.923516",
          gives="0.923516"),
     Rule("a fraction, and what it comes to",
-         "( K_EQUATION | K BE|EQUAL|COLON DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION COMES_TO|BE|EQUAL|THAT_IS|RESULT|BECOME OF|IN? k:FIGURE (= $ | COMMA|UNBRACKET|BRACKET )",
+         "( K_EQUATION | K BE|EQUAL|COLON DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION"
+         " COMES_TO|BE|EQUAL|THAT_IS|RESULT|BECOME OF|IN? k:FIGURE (= $ | COMMA|UNBRACKET|BRACKET )",
          it="K è 4/7, che arrotondato dà 0,571429", en="K = 4/7, which rounded gives 0.571429", gives="0.571429"),
+    Rule("it is so much", f"^ IT ...20-{_SOMETHING_ELSE} EQUAL {_VALUE}", rank=1, unless="^ -RATIO|ROUNDED{0,250} $",
+         it="Esso è dato dal rapporto tra le azioni, ed è pari a 0,2",
+         en="It is the ratio of the shares, and equals 0.2", gives="0.2"),
     Rule("K, and the fraction that it is", "K ...3 EQUAL|BE k:FIGURE COMMA? THAT_IS DIGITS OVER|DIVIDED BY? DIGITS",
          it="K è pari a 0,8, cioè 4 diviso 5", en="K equals 0.8, that is 4 divided by 5", gives="0.8"),
-    Rule("a formula in words, with its result", "K ( BRACKET ...4 UNBRACKET )? EQUALS ...20-EQUALS|WHERE|EQUATION|NUMBER EQUALS k:DIGITS",
+    Rule("a formula in words, with its result",
+         "K ( BRACKET ...4 UNBRACKET )? EQUALS ...20-EQUALS|WHERE|EQUATION|NUMBER EQUALS k:DIGITS",
          it="K = azioni prima / azioni dopo = 10", en="K = shares before / shares after = 10", gives="10"),
 )  # fmt: skip
 _AFTER_WORDS = Rule(
-    "a formula in words, then in figures",
-    "K EQUALS ...20-EQUALS|WHERE|EQUATION|NUMBER rest:EQUATION",
-    it="K = azioni prima / azioni dopo = 1/4 = 0,25",
-    en="K = shares before / shares after = 1/4 = 0.25",
+    "a formula in words, then in figures", "K EQUALS ...20-EQUALS|WHERE|EQUATION|NUMBER rest:EQUATION",
+    it="K = azioni prima / azioni dopo = 1/4 = 0,25", en="K = shares before / shares after = 1/4 = 0.25",
     gives="0.25",
-)
+)  # fmt: skip
 _SIX_DECIMALS = Rule(
-    "the only figure with six decimals",
-    "k:DIGITS",
-    rank=2,
-    kind="coefficient",
-    it="Futures su azioni Alfa 0,757143",
-    en="Futures on Alfa shares 0.757143",
-    gives="0.757143",
-)
+    "the only figure with six decimals", "k:DIGITS", rank=2, kind="coefficient",
+    it="Futures su azioni Alfa 0,757143", en="Futures on Alfa shares 0.757143", gives="0.757143",
+)  # fmt: skip
 _FRACTIONAL = Pattern(r"\d{1,3}[.,]\d{6}$")
 _WITH_RESULT = Pattern(r"(?:^(?=.(?![PXVMD]))|=)(?P<k>[N1])(?![*/+=N1-])")
 

@@ -11,40 +11,28 @@ from avviso_parser.models.notice import ContractType
 _ASIDE = "CONTACT|ISIN|SEPARATE|UNAFFECTED | NOT ...2 ADJUSTED|CONCERN|SUBJECT|LISTED|CHANGE|UNDERGO | NO DERIVATIVE"
 
 _NAMED = Rule(
-    "a contract type",
-    "DERIVATIVE | (<= FUTURE ON SHARE AND ON ) DIVIDEND",
-    unless=_ASIDE,
-    it="Opzioni e futures su azioni Alfa",
-    en="Options and futures on Alfa shares",
+    "a contract type", "DERIVATIVE | (<= FUTURE ON SHARE AND ON ) DIVIDEND", unless=_ASIDE,
+    it="Opzioni e futures su azioni Alfa", en="Options and futures on Alfa shares",
     gives="stock_future, stock_option",
-)
+)  # fmt: skip
 _TIED = Rule(
-    "contracts on something",
-    "ANY ...7 ON|UNDERLYING",
-    it="La società si divide. Cambiano i futures su Alfa",
-    en="The company splits. Futures on Alfa change",
+    "contracts on something", "ANY ...7 ON|UNDERLYING",
+    it="La società si divide. Cambiano i futures su Alfa", en="The company splits. Futures on Alfa change",
     gives="stock_future",
-)
+)  # fmt: skip
 _ON_DIVIDENDS = Rule(
-    "futures on dividends",
-    "FUTURE ON SHARE? DIVIDEND",
-    it="Futures su dividendi Alfa",
-    en="Futures on the dividends of Alfa",
-    gives="dividend_future",
-)
+    "futures on dividends", "FUTURE ON SHARE? DIVIDEND",
+    it="Futures su dividendi Alfa", en="Futures on the dividends of Alfa", gives="dividend_future",
+)  # fmt: skip
 _ON_SHARES = Rule(
-    "futures that are plainly on shares",
-    "STOCK_FUTURE | FUTURE ON",
-    it="Futures su azioni e su dividendi Alfa",
-    en="Stock futures and dividend futures on Alfa",
+    "futures that are plainly on shares", "STOCK_FUTURE | FUTURE ON",
+    it="Futures su azioni e su dividendi Alfa", en="Stock futures and dividend futures on Alfa",
     gives="dividend_future, stock_future",
-)
+)  # fmt: skip
 _HEADING = Rule(
-    "a heading over one type's rows",
-    "^ BULLET|DASH? FOR? DERIVATIVE ( ON SHARE|DIVIDEND )? ( COLON | $ )",
-    it="Contratti futures:",
-    en="Stock option contracts:",
-)
+    "a heading over one type's rows", "^ BULLET|DASH? FOR? DERIVATIVE ( ON SHARE|DIVIDEND )? ( COLON | $ )",
+    it="Contratti futures:", en="Stock option contracts:",
+)  # fmt: skip
 # In clauses: how far a heading reaches.
 _UNDER_A_HEADING = 5
 
@@ -86,11 +74,9 @@ def other_contracts(tokens: Tokens, adjusted: tuple[ContractType, ...]) -> Itera
 
 
 _FOR_A_TYPE = Rule(
-    "a figure for one type",
-    "ANY SHARE|DECIMAL? BRACKET? FOR|ON type:DERIVATIVE (! AND DERIVATIVE )",
-    it="500 azioni per le opzioni",
-    en="500 shares for the options",
-)
+    "a figure for one type", "ANY SHARE|DECIMAL? BRACKET? FOR|ON type:DERIVATIVE (! AND DERIVATIVE )",
+    it="500 azioni per le opzioni", en="500 shares for the options",
+)  # fmt: skip
 
 
 def contract_of(tokens: Tokens, index: int, since: int) -> ContractType | None:
@@ -100,8 +86,13 @@ def contract_of(tokens: Tokens, index: int, since: int) -> ContractType | None:
     if after := tokens.at(_FOR_A_TYPE, index):
         return type_at(tokens, after.at("type"))
     clause = tokens.clause_at(index)
-    named = tokens.where("DERIVATIVE", max(since, clause.start), index) or tokens.where("DERIVATIVE", clause.start, index)[-1:]
-    for above in reversed(tokens.clauses[max(0, clause.number - _UNDER_A_HEADING) : clause.number]) if not named else ():
+    named = (
+        tokens.where("DERIVATIVE", max(since, clause.start), index)
+        or tokens.where("DERIVATIVE", clause.start, index)[-1:]
+    )
+    for above in (
+        reversed(tokens.clauses[max(0, clause.number - _UNDER_A_HEADING) : clause.number]) if not named else ()
+    ):
         if heading := tokens.at(_HEADING, above.start):
             named = tokens.where("DERIVATIVE", heading.start, heading.end)
             break

@@ -24,22 +24,17 @@ _RULES = (
          it="Ai soci vanno azioni Beta", en="Holders receive Beta shares", gives="Beta"),
 )  # fmt: skip
 _INTO_A_CLASS = Rule(
-    "converted into another class",
-    "CONVERSION ...16 IN ...6 class:CLASS",
-    event="conversion",
-    it="Conversione delle azioni di risparmio in ordinarie",
-    en="Conversion of savings shares into ordinary shares",
+    "converted into another class", "CONVERSION ...16 IN ...6 class:CLASS", event="conversion",
+    it="Conversione delle azioni di risparmio in ordinarie", en="Conversion of savings shares into ordinary shares",
     gives="Alfa ordinary",
-)
+)  # fmt: skip
 _TAKES_ITS_PLACE = Rule(
     "the underlying is replaced",
     "UNDERLYING ...8-WARRANT|BOND|CASH REPLACED|BECOME | REPLACED|BECOME ...8 UNDERLYING"
     " | DELIVERY OF|BE? CLASS|NAME|SHARE | CLASS|NAME|SHARE ...4 BE DELIVERY INSTEAD? | SHARE|NAME REPLACED",
     event="merger",
-    it="Il sottostante è sostituito",
-    en="The underlying is replaced",
-    gives="",
-)
+    it="Il sottostante è sostituito", en="The underlying is replaced", gives="",
+)  # fmt: skip
 _MOST_NAMES = 60
 
 

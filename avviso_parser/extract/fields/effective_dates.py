@@ -21,72 +21,78 @@ _OTHER_CUES = "DATE|LAST|FIRST|CUM|EX|DETACH|EFFECT|CLOSE|RESUME|WITHIN|CONDITIO
 _DAYS = (
     Rule("the session before a day", f"SESSION|DAY ...3-DATE BEFORE THAT? {_TO_THE_DAY}", means=EX, rank=1,
          it="Chiusura della seduta precedente il 15 marzo 2021", en="The session before 15 March 2021", gives=_EX),
-    Rule("the session after a day", f"SESSION|DAY ...3-DATE|COMMA FOLLOWING THAT? {_TO_THE_DAY}", means=LAST_CUM, rank=1,
+    Rule("the session after a day", f"SESSION|DAY ...3-DATE|COMMA FOLLOWING THAT? {_TO_THE_DAY}", means=LAST_CUM,
+         rank=1,
          it="Dalla seduta successiva al 12 marzo 2021", en="From the day after 12 March 2021", gives=_CUM),
-    Rule("at the close", f"( (! (<= BE|REMAIN ) CLOSED ) CLOSE|CUM | AFTER SESSION|DAY ) {_TO_THE_DAY}", means=LAST_CUM,
-         it="Chiusura delle negoziazioni del 12 marzo 2021", en="At the end of the session on 12 March 2021", gives=_CUM),
-    Rule("a day, at the close",
-         "day:DATE COMMA|BRACKET? ( WHICH? BE? ( TO|AT|IN|AFTER|ONCE|WHEN SESSION{0,2} BE|AUX? CLOSE | LAST ...3 CUM )"
-         " | ( ...8-DATE|COMMA COMMA )? ( CLOSED SESSION | TO SESSION CLOSED ) )",
+    Rule("at the close", f"( (! (<= BE|REMAIN ) CLOSED ) CLOSE|CUM | AFTER SESSION|DAY ) {_TO_THE_DAY}",
          means=LAST_CUM,
+         it="Chiusura delle negoziazioni del 12 marzo 2021", en="At the end of the session on 12 March 2021",
+         gives=_CUM),
+    Rule("a day, at the close",
+         "day:DATE COMMA|BRACKET? ( WHICH? BE? ( TO|AT|IN|AFTER|ONCE|WHEN SESSION{0,2} BE|AUX? CLOSE"
+         " | LAST ...3 CUM ) | ( ...8-DATE|COMMA COMMA )? ( CLOSED SESSION | TO SESSION CLOSED ) )", means=LAST_CUM,
          it="Il 12 marzo 2021, a mercato chiuso", en="On 12 March 2021, after the close", gives=_CUM),
     Rule("the row for the last cum day", "^ ...16-DATE day:DATE", rows=("last_cum_date",), means=LAST_CUM,
-         it="Ultima seduta cum: prevista per il giorno 12/03/2021", en="Last cum day: expected to be 12/03/2021", gives=_CUM),
+         it="Ultima seduta cum: prevista per il giorno 12/03/2021", en="Last cum day: expected to be 12/03/2021",
+         gives=_CUM),
     Rule("the row for the ex-date", "^ ...6-DATE COLON ...16-DATE day:DATE", rows=("ex_date",), means=EX,
          it="Data di efficacia: 15 marzo 2021", en="Effective date: 15 March 2021", gives=_EX),
     Rule("a day, which is the ex-date",
-         "day:DATE COMMA|BRACKET? WHICH? BE? ( DAY OF? DETACH|EFFECT|EX | EX|EFFECT DAY | FIRST ...3 EX | PRODUCE OWN? EFFECT (! LEGAL ) )",
-         means=EX, rank=1,
+         "day:DATE COMMA|BRACKET? WHICH? BE? ( DAY OF? DETACH|EFFECT|EX | EX|EFFECT DAY | FIRST ...3 EX"
+         " | PRODUCE OWN? EFFECT (! LEGAL ) )", means=EX, rank=1,
          it="Il 15 marzo 2021 (data di stacco)", en="On 15 March 2021, the ex-date", gives=_EX),
-    Rule("takes effect", f"( EFFECT|DETACH|START DAY? ( OF ANY EXTRAORDINARY? )? | EX ) {_TO_THE_DAY}", means=EX, rank=1,
+    Rule("takes effect", f"( EFFECT|DETACH|START DAY? ( OF ANY EXTRAORDINARY? )? | EX ) {_TO_THE_DAY}", means=EX,
+         rank=1,
          it="Con efficacia 15 marzo 2021", en="It will have effect on 15 March 2021", gives=_EX),
     Rule("from a day on", f"FROM {_TO_THE_DAY}", unless="^ -OF_THE_ADJUSTMENT{0,250} $", means=EX, rank=_WEAK,
          it="Lotti rettificati dal 15 marzo 2021", en="Adjusted lots from 15 March 2021", gives=_EX),
     Rule("the last session, further off",
-         f"( LAST ...1 SESSION|DAY|TIME | UNTIL INCLUDED | CUM | CLOSE OF SESSION|DAY | CLOSED | AT|AFTER CLOSE ) ( ...14-{_OTHER_CUES} | ...30-{_OTHER_CUES} THAT OF ) day:DATE",
-         means=LAST_CUM, rank=_WEAK,
+         "( LAST ...1 SESSION|DAY|TIME | UNTIL INCLUDED | CUM | CLOSE OF SESSION|DAY | CLOSED"
+         f" | AT|AFTER CLOSE ) ( ...14-{_OTHER_CUES} | ...30-{_OTHER_CUES} THAT OF ) day:DATE", means=LAST_CUM,
+         rank=_WEAK,
          it="L'ultima seduta alle condizioni attuali è quella del 12 marzo 2021",
          en="The last session on the present terms is that of 12 March 2021", gives=_CUM),
     Rule("the first session, further off",
-         f"( FIRST ...1 SESSION|DAY | EX|DETACH|RESUME|EFFECT ) ( ...14-{_OTHER_CUES} | ...30-{_OTHER_CUES} THAT OF ) day:DATE",
-         means=EX, rank=_WEAK,
+         f"( FIRST ...1 SESSION|DAY | EX|DETACH|RESUME|EFFECT ) ( ...14-{_OTHER_CUES}"
+         f" | ...30-{_OTHER_CUES} THAT OF ) day:DATE", means=EX, rank=_WEAK,
          it="La prima seduta con le nuove condizioni cade il 15 marzo 2021",
          en="The first session on the new terms falls on 15 March 2021", gives=_EX),
 )  # fmt: skip
 # What the words before a date are about. The last of them counts.
 _TOPICS = (
     Rule("early exercise", EARLY_EXERCISE, means="suspension",
-         it="Esercizio anticipato sospeso dalla sera del 12 marzo 2021", en="No early exercise from the close on 12 March 2021", gives=""),
+         it="Esercizio anticipato sospeso dalla sera del 12 marzo 2021",
+         en="No early exercise from the close on 12 March 2021", gives=""),
     Rule("orders", "ORDERS", means="orders",
          it="Gli ordini decadono dal 15 marzo 2021", en="Orders lapse with effect from 15 March 2021", gives=""),
-    Rule("something other than the adjustment", "ANOTHER_DATE | OFFER ...8-ADJUSTMENT|CONTRACT|DERIVATIVE CLOSE | NEW|STANDARD SERIES | (<! EX|CUM ) RIGHTS (<! NUMBER ANY )", means="aside",
+    Rule("something other than the adjustment",
+         "ANOTHER_DATE | OFFER ...8-ADJUSTMENT|CONTRACT|DERIVATIVE CLOSE | NEW|STANDARD SERIES"
+         " | (<! EX|CUM ) RIGHTS (<! NUMBER ANY )", means="aside",
          it="Le serie sono disponibili dal 15 marzo 2021", en="The series are available from 15 March 2021", gives=""),
-    Rule("the adjustment", "ADJUSTED AFTER|TO|AT|WITH | ADJUSTMENT ...3 EFFECT|TAKE_PLACE|APPLY|DONE | DETACH|CUM | EX DAY|DIVIDEND", means="own",
+    Rule("the adjustment",
+         "ADJUSTED AFTER|TO|AT|WITH | ADJUSTMENT ...3 EFFECT|TAKE_PLACE|APPLY|DONE | DETACH|CUM | EX DAY|DIVIDEND",
+         means="own",
          it="Come pubblicato, la rettifica ha effetto dal 15 marzo 2021",
          en="As published, the adjustment takes effect on 15 March 2021", gives=_EX),
 )  # fmt: skip
 _DEADLINE = Rule(
     "no later than",
-    "(<! CONDITION|EXPIRY|ANOTHER_DATE ...40-DATE ) WITHIN ( TO? CLOSE (! OF SESSION ) )? DATE_LINK|A_MONTH{0,8} day:DATE|MONTH",
-    it="La rettifica avrà luogo entro il mese di aprile",
-    en="The adjustment will take place by the end of April",
+    "(<! CONDITION|EXPIRY|ANOTHER_DATE ...40-DATE ) WITHIN ( TO? CLOSE (! OF SESSION ) )? DATE_LINK|A_MONTH{0,8}"
+    " day:DATE|MONTH",
+    it="La rettifica avrà luogo entro il mese di aprile", en="The adjustment will take place by the end of April",
     gives="2021-04-30",
-)
+)  # fmt: skip
 _IN_THE_PAST = Rule(
-    "a day that is over",
-    "PAST ...7 day:DATE",
+    "a day that is over", "PAST ...7 day:DATE",
     it="Il dividendo è stato staccato con effetto 1 febbraio 2021",
-    en="The dividend was detached with effect from 1 February 2021",
-    gives="",
-)
+    en="The dividend was detached with effect from 1 February 2021", gives="",
+)  # fmt: skip
 _LATER = Rule(
     "the day will be announced",
     "DAY ...14 ( WILL_BE ...1 ANNOUNCED|SET | TO_BE_DEFINED | FOLLOWING|FURTHER NOTICE )",
     unless="K|ISIN|LOT|EXPIRY|DELIVERY",
-    it="La data sarà comunicata in seguito",
-    en="The date will be announced later",
-    gives="deferred",
-)
+    it="La data sarà comunicata in seguito", en="The date will be announced later", gives="deferred",
+)  # fmt: skip
 _DATE_ROWS = ("adjustment_date", "ex_date", "last_cum_date")
 # Orders are cancelled, and K is published, at the close of the last cum day, but that is only custom.
 _RANK_AT_THE_CLOSE = {"orders": _WEAK, "aside": _WEAK + 1}
@@ -144,7 +150,9 @@ def _readings(tokens: Tokens, context: Context) -> Iterator[Reading]:
             # K is published after the close of the last cum day.
             yield read(EX, next_session(issued), at=tokens.place(index), rank=_WEAK)
         elif clause.row == "adjustment_date" and clause.opens_row:
-            yield unreadable(LAST_CUM, "the date is not said to be the last cum day or the ex-date", tokens.place(index))
+            yield unreadable(
+                LAST_CUM, "the date is not said to be the last cum day or the ex-date", tokens.place(index)
+            )
     for found in tokens.find(_LATER):
         yield Reading(LAST_CUM, None, (), (found.place(),), rank=8, loose=True, status="deferred")
         yield aside(found)

@@ -9,7 +9,8 @@ from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.names import name_key
 
 _EVENTS = (
-    Rule("a paid increase", "INCREASE|CAPITAL_INCREASE ...3 PAID_FOR | PAID IN? SHARE? CAPITAL_INCREASE", means="rights_issue",
+    Rule("a paid increase", "INCREASE|CAPITAL_INCREASE ...3 PAID_FOR | PAID IN? SHARE? CAPITAL_INCREASE",
+         means="rights_issue",
          it="Aumento del capitale a pagamento", en="Paid capital increase", gives="rights_issue"),
     Rule("a rights issue", "RIGHTS_ISSUE", means="rights_issue",
          it="Offerta in opzione", en="Pre-emptive offer", gives="rights_issue"),
@@ -19,33 +20,39 @@ _EVENTS = (
          it="Emissione gratuita", en="Scrip issue", gives="bonus_issue"),
     Rule("a capital increase", "CAPITAL_INCREASE", means="capital_increase",
          it="Aumento di capitale", en="Capital increase", gives="rights_issue"),
-    Rule("a split", "SPLIT", means="split", it="Frazionamento", en="Stock split", gives="split"),
+    Rule("a split", "SPLIT", means="split",
+         it="Frazionamento", en="Stock split", gives="split"),
     Rule("a reverse split", "REVERSE_SPLIT", means="reverse_split",
          it="Raggruppamento", en="Reverse stock split", gives="reverse_split"),
-    Rule("a conversion", "CONVERSION", means="conversion", it="Conversione", en="Conversion", gives="conversion"),
+    Rule("a conversion", "CONVERSION", means="conversion",
+         it="Conversione", en="Conversion", gives="conversion"),
     Rule("an extraordinary dividend",
-         "DIVIDEND|DISTRIBUTION|PORTION|ORDINARY ...6 EXTRAORDINARY (! MEETING ) | EXTRAORDINARY CASH? DIVIDEND|DISTRIBUTION|PORTION"
-         " | DISTRIBUTION OF RESERVES", means="extraordinary_dividend",
+         "DIVIDEND|DISTRIBUTION|PORTION|ORDINARY ...6 EXTRAORDINARY (! MEETING )"
+         " | EXTRAORDINARY CASH? DIVIDEND|DISTRIBUTION|PORTION | DISTRIBUTION OF RESERVES",
+         means="extraordinary_dividend",
          it="Dividendo di natura straordinaria", en="Special cash dividend", gives="extraordinary_dividend"),
-    Rule("shares handed out", "ASSIGNMENT|DISTRIBUTION ...6-SUM|DIVIDEND|ISIN|CODE SHARE | SHARE ASSIGNMENT|DISTRIBUTION", means="share_assignment",
+    Rule("shares handed out",
+         "ASSIGNMENT|DISTRIBUTION ...6-SUM|DIVIDEND|ISIN|CODE SHARE | SHARE ASSIGNMENT|DISTRIBUTION",
+         means="share_assignment",
          it="Assegnazione di azioni Beta", en="Assignment of Beta shares", gives="share_assignment"),
     Rule("holders are assigned shares", "BE ASSIGNED NUMBER ...4 SHARE", means="share_assignment",
          it="Saranno assegnate 2 azioni Beta", en="Holders will be assigned 2 Beta shares", gives="share_assignment"),
     Rule("a payment in kind", "IN_KIND", means="share_assignment",
          it="Dividendo in natura", en="Dividend in kind", gives="share_assignment"),
-    Rule("a demerger", "DEMERGER", means="demerger", it="Scissione parziale", en="Spin-off", gives="demerger"),
-    Rule("a merger", "MERGER", means="merger", it="Fusione", en="Merger", gives="merger"),
+    Rule("a demerger", "DEMERGER", means="demerger",
+         it="Scissione parziale", en="Spin-off", gives="demerger"),
+    Rule("a merger", "MERGER", means="merger",
+         it="Fusione", en="Merger", gives="merger"),
     Rule("a close-out", "CLOSE_OUT", means="close_out",
          it="Chiusura anticipata dei contratti", en="Settlement at fair value", gives="close_out"),
-    Rule("a takeover", "TAKEOVER", means="takeover", it="Offerta pubblica", en="Tender offer", gives="other"),
+    Rule("a takeover", "TAKEOVER", means="takeover",
+         it="Offerta pubblica", en="Tender offer", gives="other"),
 )  # fmt: skip
 _PAST = Rule(
     "an earlier event, or none",
     "( EARLIER|NO|ALREADY ANY? | NO ...2 BE ) EVENT|DIVIDEND|EXTRAORDINARY|INCREASE|DISTRIBUTION|ASSIGNMENT",
-    it="Le serie nate dal precedente frazionamento",
-    en="Series from the previous split",
-    gives="",
-)
+    it="Le serie nate dal precedente frazionamento", en="Series from the previous split", gives="",
+)  # fmt: skip
 # Words that come up in describing an event without being a second one.
 _PART_OF = {
     "close_out": {rule.means for rule in _EVENTS},
@@ -84,7 +91,11 @@ def event_type(tokens: Tokens, context: Context) -> Iterator[Reading]:
         return
     # In prose any sentence may name the action more precisely; and a close-out is told by its method.
     prose = not any(found.clause.row == "terms" for found in named)
-    leading = [f for f in named if prose or f.clause.row == "terms" or f.clause is named[0].clause or f.rule.means == "close_out"]
+    leading = [
+        f
+        for f in named
+        if prose or f.clause.row == "terms" or f.clause is named[0].clause or f.rule.means == "close_out"
+    ]
     first = {found.rule.means: found for found in reversed(leading)}
     kinds = set(first) - {part for name in first for part in _PART_OF.get(name, ()) if part != name}
     if kinds <= {"capital_increase", "share_assignment"} and "capital_increase" in kinds:

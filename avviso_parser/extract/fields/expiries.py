@@ -13,67 +13,71 @@ _TO_THE_DAY = "TO|OF|THAT|EXPIRY|A_MONTH|INCLUDED|AND|COMMA|BRACKET|UNBRACKET|AL
 
 # The first rule that takes a day or a month says which end it is.
 _BOUNDS = (
-    Rule("not after", f"( NOT|NO FOLLOWING|LATER | WITHIN|UNTIL | ON OR BEFORE ) {_TO_THE_DAY} INCLUDED?", means="until",
-         it="Si rettificano le scadenze non successive a giugno 2021", en="Expiries up to and including June 2021 are adjusted",
-         gives="2021-06-30"),
+    Rule("not after", f"( NOT|NO FOLLOWING|LATER | WITHIN|UNTIL | ON OR BEFORE ) {_TO_THE_DAY} INCLUDED?",
+         means="until",
+         it="Si rettificano le scadenze non successive a giugno 2021",
+         en="Expiries up to and including June 2021 are adjusted", gives="2021-06-30"),
     Rule("not before", f"( NOT|NO BEFORE | ON OR FOLLOWING ) {_TO_THE_DAY}", means="since",
-         it="Si rettificano le scadenze non anteriori a giugno 2021", en="Series expiring not before June 2021 are adjusted",
-         gives="2021-06-01"),
+         it="Si rettificano le scadenze non anteriori a giugno 2021",
+         en="Series expiring not before June 2021 are adjusted", gives="2021-06-01"),
     Rule("after", f"FOLLOWING|LATER {_TO_THE_DAY}", means="after",
-         it="Si rettificano le scadenze successive a giugno 2021", en="Expiries after June 2021 are adjusted", gives="2021-07-01"),
+         it="Si rettificano le scadenze successive a giugno 2021", en="Expiries after June 2021 are adjusted",
+         gives="2021-07-01"),
     Rule("before", f"BEFORE {_TO_THE_DAY}", means="before",
-         it="Si rettificano le scadenze anteriori a giugno 2021", en="Expiries before June 2021 are adjusted", gives="2021-05-31"),
-    Rule("from", f"( FROM (= ...3 MONTH ) | (<= EXPIRY ...2 ) FROM | FROM EXPIRY ) {_TO_THE_DAY} ONWARDS? | when:MONTH ( ONWARDS | AND FOLLOWING|LATER )", means="since",
-         it="Si rettificano le scadenze da giugno 2021 in poi", en="Expiries from June 2021 onwards are adjusted", gives="2021-06-01"),
+         it="Si rettificano le scadenze anteriori a giugno 2021", en="Expiries before June 2021 are adjusted",
+         gives="2021-05-31"),
+    Rule("from",
+         f"( FROM (= ...3 MONTH ) | (<= EXPIRY ...2 ) FROM | FROM EXPIRY ) {_TO_THE_DAY} ONWARDS?"
+         " | when:MONTH ( ONWARDS | AND FOLLOWING|LATER )", means="since",
+         it="Si rettificano le scadenze da giugno 2021 in poi", en="Expiries from June 2021 onwards are adjusted",
+         gives="2021-06-01"),
     Rule("to", f"(<= DATE|MONTH ) TO {_TO_THE_DAY} INCLUDED?", means="until",
-         it="Si rettificano le scadenze da giugno 2021 a marzo 2022", en="Expiries from June 2021 to March 2022 are adjusted",
-         gives="2021-06-01, 2022-03-31"),
+         it="Si rettificano le scadenze da giugno 2021 a marzo 2022",
+         en="Expiries from June 2021 to March 2022 are adjusted", gives="2021-06-01, 2022-03-31"),
     Rule("a list of months",
-         "EXPIRY OF|IN|ON|A_MONTH|ADJUSTED|CONCERN|COLON{0,4} when:DATE|MONTH | (<= DATE|MONTH ) COMMA|AND{1,2} OF? when:DATE|MONTH"
-         " | when:MONTH (= ( COMMA|AND{1,2} MONTH )* EXPIRY )", means="months",
-         it="Si rettificano le sole scadenze di giugno e settembre 2021", en="Only the June and September 2021 expiries are adjusted",
-         gives="2021-06, 2021-09"),
+         "EXPIRY OF|IN|ON|A_MONTH|ADJUSTED|CONCERN|COLON{0,4} when:DATE|MONTH"
+         " | (<= DATE|MONTH ) COMMA|AND{1,2} OF? when:DATE|MONTH | when:MONTH (= ( COMMA|AND{1,2} MONTH )* EXPIRY )",
+         means="months",
+         it="Si rettificano le sole scadenze di giugno e settembre 2021",
+         en="Only the June and September 2021 expiries are adjusted", gives="2021-06, 2021-09"),
 )  # fmt: skip
 _ON_EXPIRIES = Rule(
-    "a sentence on expiries",
-    "EXPIRY | MONTH ONWARDS (= SERIES ) | (<= ^ FROM ) MONTH ONWARDS",
+    "a sentence on expiries", "EXPIRY | MONTH ONWARDS (= SERIES ) | (<= ^ FROM ) MONTH ONWARDS",
     unless="WARRANT|BOND|OFFER|ORDERS | NEW SERIES|EXPIRY",
-    it="La rettifica riguarda solo le scadenze più vicine",
-    en="Only the nearest expiries are adjusted",
+    it="La rettifica riguarda solo le scadenze più vicine", en="Only the nearest expiries are adjusted",
     gives="unreadable",
-)
+)  # fmt: skip
 _LEFT_ALONE = Rule(
     "the other expiries are left alone",
     "NOT ...2 ADJUSTED|CONCERN|SUBJECT|UNDERGO|CHANGE|APPLY | UNCHANGED|UNAFFECTED|EXCLUDED"
     " | KEEP ...3 FEATURES|PRICE|STRIKE|LOT ( AND ...1 FEATURES|PRICE|STRIKE|LOT )? OLD?",
     it="Le scadenze successive a dicembre 2021 non saranno rettificate",
-    en="Expiries after December 2021 remain unchanged",
-    gives="2021-12-31",
-)
+    en="Expiries after December 2021 remain unchanged", gives="2021-12-31",
+)  # fmt: skip
 _THE_REST = Rule(
     "the rest, by the same limit",
     "( FOLLOWING|LATER|OTHER EXPIRY|SERIES | EXPIRY|SERIES|THAT FOLLOWING|LATER ) ...3-DATE|MONTH",
     it="Si rettificano le scadenze fino a giugno 2021. Le scadenze successive restano invariate",
-    en="Expiries up to June 2021 are adjusted. Later expiries remain unchanged",
-    gives="2021-06-30",
-)
+    en="Expiries up to June 2021 are adjusted. Later expiries remain unchanged", gives="2021-06-30",
+)  # fmt: skip
 _EXCEPTION = Rule(
-    "an exception",
-    "(<! NO ) EXCEPT | DATE|MONTH COMMA? EXCLUDED | COMMA EXCLUDED",
-    it="Tutte le serie, tranne la scadenza giugno 2021",
-    en="All series, except the June 2021 expiry",
+    "an exception", "(<! NO ) EXCEPT | DATE|MONTH COMMA? EXCLUDED | COMMA EXCLUDED",
+    it="Tutte le serie, tranne la scadenza giugno 2021", en="All series, except the June 2021 expiry",
     gives="unreadable",
-)
-_ONLY = Rule("only those", "BUT? ONLY|LIMITED BUT? | EXPIRY", it="Solo le scadenze fino a giugno 2021", en="Only expiries until June 2021", gives="2021-06-30")
+)  # fmt: skip
+_ONLY = Rule(
+    "only those", "BUT? ONLY|LIMITED BUT? | EXPIRY",
+    it="Solo le scadenze fino a giugno 2021", en="Only expiries until June 2021", gives="2021-06-30",
+)  # fmt: skip
 _TURN = Rule(
-    "the sentence turns to the other expiries",
-    "WHILE | COMMA AND|THAT|LATER|EXPIRY|SERIES | COLON THAT|MONTH",
+    "the sentence turns to the other expiries", "WHILE | COMMA AND|THAT|LATER|EXPIRY|SERIES | COLON THAT|MONTH",
     it="Si rettificano le scadenze fino a giugno 2021, mentre le altre restano invariate",
-    en="Expiries up to June 2021 are adjusted, while later ones remain unchanged",
-    gives="2021-06-30",
-)
+    en="Expiries up to June 2021 are adjusted, while later ones remain unchanged", gives="2021-06-30",
+)  # fmt: skip
 # A sentence that gives some expiries their own lot, price or day does not say which are adjusted.
-_OF_THEIR_OWN = "LOT|ROUNDED|DECIMAL|LETTER|BROUGHT_FORWARD|POSTPONED|CANCELLED|CASH|DELIVERY|COUNT|EQUATION|ISIN|SETTLED"
+_OF_THEIR_OWN = (
+    "LOT|ROUNDED|DECIMAL|LETTER|BROUGHT_FORWARD|POSTPONED|CANCELLED|CASH|DELIVERY|COUNT|EQUATION|ISIN|SETTLED"
+)
 _BEFORE_THE_WORD = 8
 _SPARED = "a month that is left alone"
 _AROUND = timedelta(days=14)
@@ -109,13 +113,19 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
     limits, months, only = [], {}, tokens.within(_ONLY, clause)
     is_limited = tokens.says(clause, "ONLY|LIMITED")
     named = tokens.where("EXPIRY|MONTH", clause.start, clause.end)[0]
-    has_own_terms = tokens.has(_OF_THEIR_OWN, max([clause.body, named - _BEFORE_THE_WORD, *(i + 1 for i in tokens.where("EQUATION", clause.start, named))]), clause.end)
+    has_own_terms = tokens.has(
+        _OF_THEIR_OWN,
+        max([clause.body, named - _BEFORE_THE_WORD, *(i + 1 for i in tokens.where("EQUATION", clause.start, named))]),
+        clause.end,
+    )
     for number, index in enumerate(indexes):
         found, ends = bounds.get(index), _ends(tokens, index, clause, issued)
         if not found or not ends or (mentions[number].day and not tokens.has("EXPIRY", clause.start, index)):
             continue
         turn = next(iter(tokens.find(_TURN, index, clause.end)), None)
-        spared = tokens.find(_LEFT_ALONE, indexes[number - 1] if number else clause.start, turn.start if turn else clause.end)
+        spared = tokens.find(
+            _LEFT_ALONE, indexes[number - 1] if number else clause.start, turn.start if turn else clause.end
+        )
         if has_own_terms and not spared:
             continue
         if found.rule.means != "months":
@@ -124,14 +134,24 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
             yield Reading(_SPARED, ends[0], (found, *spared), ())
         else:
             months[f"{ends[0]:%Y-%m}"] = found
-    about_scope = is_limited or clause.row in ("contracts", "series") or tokens.says(clause, "ADJUSTMENT|ADJUSTED|CONCERN")
+    about_scope = (
+        is_limited or clause.row in ("contracts", "series") or tokens.says(clause, "ADJUSTMENT|ADJUSTED|CONCERN")
+    )
     if limits:
         yield from (limit._replace(by=(*limit.by, *only)) for limit in limits)
     elif months and about_scope:
-        yield read("expiries.months", tuple(sorted(months)), *months.values(), *only, at=[f.place("when") for f in months.values()])
+        yield read(
+            "expiries.months",
+            tuple(sorted(months)),
+            *months.values(),
+            *only,
+            at=[f.place("when") for f in months.values()],
+        )
     # "The June expiry, which ends on 18 June" is over by the time of the adjustment.
     elif is_limited or any(not m.day and (m.year or m.month not in {each.month for each in near}) for m in mentions):
-        yield unreadable("expiries", "the notice seems to limit the expiries, in words that no rule knows", clause.place)
+        yield unreadable(
+            "expiries", "the notice seems to limit the expiries, in words that no rule knows", clause.place
+        )
 
 
 def expiries(tokens: Tokens, context: Context) -> Iterator[Reading]:
@@ -142,10 +162,18 @@ def expiries(tokens: Tokens, context: Context) -> Iterator[Reading]:
     limits = {reading.field: reading.value for reading in readings if reading.value and not reading.rank}
     # "The December expiry is left alone" is harmless where the limit leaves it alone.
     for reading in readings:
-        if reading.rank and reading.field in limits and (reading.value >= limits[reading.field]) == (reading.field == "expiries.until"):
+        if (
+            reading.rank
+            and reading.field in limits
+            and (reading.value >= limits[reading.field]) == (reading.field == "expiries.until")
+        ):
             yield aside(*reading.by)
-        if reading.field == _SPARED and not limits.get("expiries.since", date.min) <= reading.value <= limits.get("expiries.until", date.max):
+        if reading.field == _SPARED and not limits.get("expiries.since", date.min) <= reading.value <= limits.get(
+            "expiries.until", date.max
+        ):
             yield aside(*reading.by)
     for found in tokens.find(_THE_REST) if any(reading.value for reading in readings) else ():
-        if spared := tokens.at(_LEFT_ALONE, found.end) or next(iter(tokens.find(_LEFT_ALONE, found.end, found.end + 8)), None):
+        if spared := tokens.at(_LEFT_ALONE, found.end) or next(
+            iter(tokens.find(_LEFT_ALONE, found.end, found.end + 8)), None
+        ):
             yield aside(found, spared, *tokens.within(_TURN, found.clause))

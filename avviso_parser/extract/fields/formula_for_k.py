@@ -23,20 +23,31 @@ _SHAPES = {
 _KNOWN_SYMBOLS_ONLY = Pattern(r"(?=.*X)(?=.*P)[XPN1*/+-]+(?:=|$)|M/V(?:=|$)")
 _ABOVE = {"pex": "X", "pcum": "P", "v": "V"}
 
-_AN_EQUATION = Rule("K's equation", "K_EQUATION", it="K = Pex / Pcum", en="K = Pex Pcum", gives="ex_over_cum")
+_AN_EQUATION = Rule(
+    "K's equation", "K_EQUATION",
+    it="K = Pex / Pcum", en="K = Pex Pcum", gives="ex_over_cum",
+)  # fmt: skip
 _SHARE_PRICE = "SHARE_PRICE|PRICE ( OF SHARE )?"
 _IN_WORDS = (
     Rule("only the part above a threshold",
-         "( ONLY|UNTIL ...3 )? ( THRESHOLD | PORTION|AMOUNT|DIVIDEND ...7 EXCEEDING ) -SERIES|LOT|STRIKE|EXPIRY|POSITION{0,40}", unless="CONDITION ... EXCEEDING|THRESHOLD", means="threshold", rank=-1,
-         it="Si rettifica per l'ammontare eccedente il 10% del prezzo", en="Only the part in excess of 10% of the price counts", gives="threshold"),
-    Rule("the formula is in another notice", "FORMULA ...8-EQUALS|EQUATION|COLON IN|TO|FROM|BY|OF|WITH|SEE ...2 NOTICE", means="elsewhere",
-         it="Secondo la formula riportata nell'Avviso n. 12", en="By the formula included in Notice no. 12", gives="elsewhere"),
-    Rule("net of the ordinary dividend", "NET_OF ORDINARY | NET_OF DIVIDEND ORDINARY", means="net_of_ordinary", rank=2,
-         it="Il prezzo cum è al netto del dividendo ordinario", en="The cum price is net of the ordinary dividend", gives="net_of_ordinary"),
+         "( ONLY|UNTIL ...3 )? ( THRESHOLD | PORTION|AMOUNT|DIVIDEND ...7 EXCEEDING )"
+         " -SERIES|LOT|STRIKE|EXPIRY|POSITION{0,40}", unless="CONDITION ... EXCEEDING|THRESHOLD", means="threshold",
+         rank=-1,
+         it="Si rettifica per l'ammontare eccedente il 10% del prezzo",
+         en="Only the part in excess of 10% of the price counts", gives="threshold"),
+    Rule("the formula is in another notice",
+         "FORMULA ...8-EQUALS|EQUATION|COLON IN|TO|FROM|BY|OF|WITH|SEE ...2 NOTICE", means="elsewhere",
+         it="Secondo la formula riportata nell'Avviso n. 12", en="By the formula included in Notice no. 12",
+         gives="elsewhere"),
+    Rule("net of the ordinary dividend", "NET_OF ORDINARY | NET_OF DIVIDEND ORDINARY", means="net_of_ordinary",
+         rank=2,
+         it="Il prezzo cum è al netto del dividendo ordinario", en="The cum price is net of the ordinary dividend",
+         gives="net_of_ordinary"),
     Rule("the price less the dividend, over the price",
-         f"K EQUALS BRACKET? {_SHARE_PRICE} DASH ( AMOUNT OF )? EXTRAORDINARY? DIVIDEND EXTRAORDINARY? AMOUNT? UNBRACKET? OVER? {_SHARE_PRICE} (! DASH|PLUS|TIMES )",
-         means="from_terms", rank=2,
-         it="K = (p. last - importo del dividendo straordinario) / p. last", en="K = (last price - extraordinary dividend) / last price", gives="from_terms"),
+         f"K EQUALS BRACKET? {_SHARE_PRICE} DASH ( AMOUNT OF )? EXTRAORDINARY? DIVIDEND EXTRAORDINARY? AMOUNT?"
+         f" UNBRACKET? OVER? {_SHARE_PRICE} (! DASH|PLUS|TIMES )", means="from_terms", rank=2,
+         it="K = (p. last - importo del dividendo straordinario) / p. last",
+         en="K = (last price - extraordinary dividend) / last price", gives="from_terms"),
 )  # fmt: skip
 
 

@@ -15,26 +15,30 @@ _OVER_K = Pattern(rf"(?>(?P<lot>[NL])(?:\*?1(?:/[KN]|K|N(?==))?|/[KN]|K|\*K1)|1/
 _STACKED = Pattern(rf"(?>(?P<lot>[NL])\*K?){DONE}")
 _TIMES_K = Pattern(rf"(?>[EP]\*?K|K\*[EP]|E\*N){DONE}")
 
-EQUATIONS = Rule("an equation", "EQUATION", it="Eex = Ecum × K", en="Eex = K × Ecum", gives="times_k")
+EQUATIONS = Rule(
+    "an equation", "EQUATION",
+    it="Eex = Ecum × K", en="Eex = K × Ecum", gives="times_k",
+)  # fmt: skip
 _THING = "A_PRICE|LOT|A_SIZE"
 _OPERATIONS = (
     Rule("multiplied or divided by K",
-         "verb:MULTIPLIED|DIVIDED ( ...12-EQUALS|MULTIPLIED|DIVIDED BY )? inverse:( UNITY OVER | INVERSE OF )? THIS|THAT|SAME|ONE* K|IT|VALUE|RATIO",
+         "verb:MULTIPLIED|DIVIDED ( ...12-EQUALS|MULTIPLIED|DIVIDED BY )? inverse:( UNITY OVER"
+         " | INVERSE OF )? THIS|THAT|SAME|ONE* K|IT|VALUE|RATIO",
          it="Il lotto è diviso per il coefficiente", en="The lot is multiplied by the inverse of K", gives="over_k"),
     Rule("by K, said first", "BY K|IT BE? verb:MULTIPLIED|DIVIDED",
-         it="Per K sarà moltiplicato il prezzo di chiusura", en="By K is multiplied the closing price", gives="times_k"),
-    Rule("a sign outside an equation", "(<! UNITY UNBRACKET? ) verb:TIMES|OVER|BARE BRACKET? inverse:( UNITY OVER )? K (! UNITY )",
+         it="Per K sarà moltiplicato il prezzo di chiusura", en="By K is multiplied the closing price",
+         gives="times_k"),
+    Rule("a sign outside an equation",
+         "(<! UNITY UNBRACKET? ) verb:TIMES|OVER|BARE BRACKET? inverse:( UNITY OVER )? K (! UNITY )",
          it="Strike attuale × K", en="Current strike × K", gives="times_k"),
 )  # fmt: skip
 _UNCHANGED = Rule(
     "left as it is",
-    "LOT|STRIKE|CLOSING_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? "
-    "( REMAIN OF|AT? (= NUMBER ) | REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )",
+    "LOT|STRIKE|CLOSING_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? ( REMAIN OF|AT?"
+    " (= NUMBER ) | REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )",
     rank=2,
-    it="Il lotto di 500 azioni resta invariato",
-    en="The lot of 500 shares remains unchanged",
-    gives="other",
-)
+    it="Il lotto di 500 azioni resta invariato", en="The lot of 500 shares remains unchanged", gives="other",
+)  # fmt: skip
 _ROWS = {"prices": "price", "lot": "lot"}
 
 
@@ -56,7 +60,9 @@ def lot_token(equation: Equation, ocr: bool) -> tuple[int, bool] | None:
     # With the numerator on the line above, or lost to OCR, "× 1/K" comes out as "× K".
     if (found := _STACKED.match(equation.shape)) and ("1" in equation.above or (ocr and "K" in found[0])):
         return 0, True
-    is_formula = equation.left == "lot" and equation.shape[:1] in ("N", "L") and equation.shape[1:2] in ("*", "/", "+", "-")
+    is_formula = (
+        equation.left == "lot" and equation.shape[:1] in ("N", "L") and equation.shape[1:2] in ("*", "/", "+", "-")
+    )
     return (0, False) if is_formula else None
 
 
@@ -77,7 +83,9 @@ def operations(tokens: Tokens) -> Iterator[Operation]:
     since = 0
     for found in sorted(tokens.find(_OPERATIONS), key=lambda found: found.start):
         if found.start >= since and (thing := _thing(tokens, found, since)):
-            yield Operation(thing, tokens.is_a(found.at("verb"), "MULTIPLIED|TIMES|BARE") != found.has("inverse"), found)
+            yield Operation(
+                thing, tokens.is_a(found.at("verb"), "MULTIPLIED|TIMES|BARE") != found.has("inverse"), found
+            )
         since = max(since, found.end)
 
 

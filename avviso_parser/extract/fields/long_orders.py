@@ -14,7 +14,8 @@ _KEPT = "( SURVIVE|KEEP | REMAIN VALID|ON|IN )"
 _RULES = (
     Rule("none is kept", f"NO ORDERS ... {_KEPT} | NOT BE|AUX{{0,2}} {_KEPT}", unless=_ELSEWHERE, means=True,
          it="Nessun long order sopravvive", en="Long orders will not be kept", gives="yes"),
-    Rule("not cancelled", "NOT BE|AUX{0,2} CANCELLED | NO ORDERS ... CANCELLED | CANCELLED ...4 COLON NO|NOT $", unless=_ELSEWHERE, means=False,
+    Rule("not cancelled", "NOT BE|AUX{0,2} CANCELLED | NO ORDERS ... CANCELLED | CANCELLED ...4 COLON NO|NOT $",
+         unless=_ELSEWHERE, means=False,
          it="I long order non saranno cancellati", en="No long order will be deleted", gives="no"),
     Rule("cancelled", "ORDERS ...40 CANCELLED | CANCELLED ...8 ORDERS", means=True,
          it="I long order saranno cancellati", en="Long orders will be deleted", gives="yes"),
@@ -24,13 +25,10 @@ _RULES = (
          it="Si raccomanda attenzione ai long order", en="Mind the long orders", gives="unreadable"),
 )  # fmt: skip
 _SAID_AGAIN = Rule(
-    "cancelled, in other words",
-    "CANCELLED | NOT",
-    unless="SERIES|POSITION ...4 CANCELLED|NOT",
+    "cancelled, in other words", "CANCELLED | NOT", unless="SERIES|POSITION ...4 CANCELLED|NOT",
     it="I long order non eseguiti non sopravvivono e saranno cancellati",
-    en="No long order survives: all will be deleted",
-    gives="yes",
-)
+    en="No long order survives: all will be deleted", gives="yes",
+)  # fmt: skip
 
 
 def long_orders(tokens: Tokens, context: Context) -> Iterator[Reading]:

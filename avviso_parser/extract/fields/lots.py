@@ -15,55 +15,59 @@ BASE, ADJUSTED = "base_lot", "adjusted_lot"
 
 _ON_THE_LOT = Rule(
     "a sentence on the lot",
-    "LOT|A_SIZE | EACH|ONE ...2 CONTRACT | EACH|ONE DERIVATIVE ADJUSTED | SHARE UNDERLYING | UNDERLYING SHARE | UNDERLYING OF DERIVATIVE|CONTRACT"
-    " | SHARE PER|EACH CONTRACT | CONTRACT WHICH|THAT? BE FOR",
-    it="Ogni contratto rappresenta 500 azioni",
-    en="Each contract covers 500 shares",
-    gives="500",
-)
+    "LOT|A_SIZE|LOT_EQUATION | EACH|ONE ...2 CONTRACT | EACH|ONE DERIVATIVE ADJUSTED | SHARE UNDERLYING"
+    " | UNDERLYING SHARE | UNDERLYING OF DERIVATIVE|CONTRACT | SHARE PER|EACH CONTRACT"
+    " | CONTRACT WHICH|THAT? BE FOR",
+    it="Ogni contratto rappresenta 500 azioni", en="Each contract covers 500 shares", gives="500",
+)  # fmt: skip
 _FIGURE = Rule(
     "a figure that may be a lot",
-    "(! ONE|UNITY ) lot:NUMBER (! DECIMAL|DIGIT|PERCENT|DAY|NEW|CONTRACT|LOT|MILLION|SESSION|DERIVATIVE | SHARE ...4-COUNT|COMMA|AND EACH (! CONTRACT|DERIVATIVE ) )"
-    " shares:SHARE?",
-    it="Il lotto è di 2.500 azioni",
-    en="The lot is 2,500 shares",
-    gives="2500",
-)
+    "(! ONE|UNITY ) lot:NUMBER (! DECIMAL|DIGIT|PERCENT|DAY|NEW|CONTRACT|LOT|MILLION|SESSION|DERIVATIVE"
+    " | SHARE ...4-COUNT|COMMA|AND EACH (! CONTRACT|DERIVATIVE ) ) shares:SHARE?",
+    it="Il lotto è di 2.500 azioni", en="The lot is 2,500 shares", gives="2500",
+)  # fmt: skip
 _LED_TO = Rule(
     "words that lead to a lot",
-    "(<= OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW | BE FOR ) DIGITS",
-    it="Lotto pari a 500",
-    en="Lot: 500",
-    gives="500",
+    "(<="
+    " OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|THAT_IS"
+    "|COMES_TO|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW | BE FOR ) DIGITS",
+    it="Lotto pari a 500", en="Lot: 500", gives="500",
+)  # fmt: skip
+_OLD, _NEW = (
+    "OLD|BEFORE|STANDARD|CUM|INSTEAD|AGAINST|DIVIDED|DIVIDEND|WAS",
+    "ADJUSTED|NEW|AFTER|EX|BECOME|WILL_BE|RESULT|COMES_TO|ROUNDED|MOVES|CHANGE",
 )
-_OLD, _NEW = "OLD|BEFORE|STANDARD|CUM|INSTEAD|AGAINST|DIVIDED|DIVIDEND|WAS", "ADJUSTED|NEW|AFTER|EX|BECOME|WILL_BE|RESULT|COMES_TO|ROUNDED|MOVES|CHANGE"
 # The first rule that takes a lot says which it is.
 _AGES = (
-    Rule("the lot that is divided", "lot:NUMBER SHARE? UNBRACKET? COMMA? BE? ( DIVIDED | BY|AND|OVER|TIMES|COLON K | TIMES|OVER UNITY )"
+    Rule("the lot that is divided",
+         "lot:NUMBER SHARE? UNBRACKET? COMMA? BE? ( DIVIDED | BY|AND|OVER|TIMES|COLON K | TIMES|OVER UNITY )"
          " | lot:NUMBER ( SHARE? OLD (! LOT ) | SHARE ...6-COUNT|COMMA|AND BE DIVIDED )", means=BASE,
          it="Il nuovo lotto è 1.000 diviso K", en="The new lot is 1,000 divided by K", gives="1000"),
-    Rule("from one lot to another", "(<= NUMBER SHARE? CLASS? COMMA? ) (<! TO NUMBER SHARE? CLASS? COMMA? ) TO|ARROW lot:NUMBER", means=ADJUSTED,
+    Rule("from one lot to another",
+         "(<= NUMBER SHARE? CLASS? COMMA? ) (<! TO NUMBER SHARE? CLASS? COMMA? ) TO|ARROW lot:NUMBER", means=ADJUSTED,
          it="Il lotto passa da 500 a 650 azioni", en="The lot goes from 500 to 650 shares", gives="500, 650"),
-    Rule("the old lot", f"( INSTEAD? {_OLD} ...16-{_NEW}|COUNT|WHILE | FROM | BEFORE OF? ADJUSTMENT ...2-COUNT ) lot:NUMBER", means=BASE,
+    Rule("what the formula comes to", "(<= LOT_EQUATION ...6 THAT_IS|EQUAL|COMES_TO|RESULT ) lot:NUMBER",
+         means=ADJUSTED,
+         it="Aex = 500 × 1/K, vale a dire 625 azioni", en="Aex = 500 × 1/K, namely 625 shares", gives="500, 625"),
+    Rule("the old lot",
+         f"( INSTEAD? {_OLD} ...16-{_NEW}|COUNT|WHILE | FROM | BEFORE OF? ADJUSTMENT ...2-COUNT ) lot:NUMBER",
+         means=BASE,
          it="Lotto attuale: 500", en="Current lot: 500", gives="500"),
     Rule("the new lot", f"{_NEW} ...16-{_OLD}|COUNT|WHILE lot:NUMBER", means=ADJUSTED,
          it="Il lotto diventa di 650 azioni", en="The lot becomes 650 shares", gives="650"),
 )  # fmt: skip
 _ANOTHER_LOT = Rule(
     "the lot of other series, or a misprint",
-    "NEW STANDARD? SERIES|CONTRACT|EXPIRY | NEW_LISTING|MINIMUM_LOT|MISPRINT | STANDARD NAME? SERIES|DERIVATIVE|CONTRACT | UNAFFECTED | SERIES|CONTRACT STANDARD | WILL_BE LISTED"
+    "NEW STANDARD? SERIES|CONTRACT|EXPIRY | NEW_LISTING|MINIMUM_LOT|MISPRINT"
+    " | STANDARD NAME? SERIES|DERIVATIVE|CONTRACT | UNAFFECTED"
+    " | ^ K ...6-LOT|CONTRACT A_SIZE -LOT|CONTRACT{0,60} $ | SERIES|CONTRACT STANDARD | WILL_BE LISTED"
     " | NOT BE? ADJUSTED|CONCERN | CONTRACT|DERIVATIVE ON BENEFICIARY",
-    it="Le nuove serie avranno un lotto di 500 azioni",
-    en="New series will have a lot of 500 shares",
-    gives="",
-)
+    it="Le nuove serie avranno un lotto di 500 azioni", en="New series will have a lot of 500 shares", gives="",
+)  # fmt: skip
 _OWN_LOT = Rule(
-    "each series' own lot",
-    "OWN OLD? LOT | LOT ...2 OF|FOR EACH|SINGLE | LOT ...2 EACH SERIES",
-    it="Ogni serie divide per K il proprio lotto",
-    en="The lot of each series is divided by K",
-    gives="per_series",
-)
+    "each series' own lot", "OWN OLD? LOT | LOT ...2 OF|FOR EACH|SINGLE | LOT ...2 EACH SERIES",
+    it="Ogni serie divide per K il proprio lotto", en="The lot of each series is divided by K", gives="per_series",
+)  # fmt: skip
 # In tokens, as in "le 500 azioni che compongono il lotto".
 _LOT_WORD_AFTER = 5
 _LOT_WORD_BEFORE = 16
@@ -150,7 +154,12 @@ def lots(tokens: Tokens, context: Context) -> Iterator[Reading]:
     for clause in sorted(clauses.union(clause for clause in tokens.clauses if clause.row == "lot")):
         if not tokens.says(clause, "NUMBER"):
             continue
-        end = min([clause.end + 1, *(at for at in tokens.where("BASKET", clause.start, clause.end) if tokens.has("OF|FROM", at, at + 4))])
+        end = min(
+            [
+                clause.end + 1,
+                *(at for at in tokens.where("BASKET", clause.start, clause.end) if tokens.has("OF|FROM", at, at + 4)),
+            ]
+        )
         if another := tokens.within(_ANOTHER_LOT, clause):
             end = min(tokens.where("WHILE", clause.start, another[0].start), default=clause.start)
             if tokens.says(clause, "MISPRINT"):

@@ -11,26 +11,25 @@ _OF_THE_SHARES = "^ NEW? SHARE"
 
 # In a sentence, the first rule that matches counts.
 _RULES = (
-    Rule("the same ISIN", "( SAME | KEEP ...2-NEW | NO ONE? NEW | NOT ...2 NEW ) ISIN", unless=_OF_THE_SHARES, means=False,
+    Rule("the same ISIN", "( SAME | KEEP ...2-NEW | NO ONE? NEW | NOT ...2 NEW ) ISIN", unless=_OF_THE_SHARES,
+         means=False,
          it="Le serie mantengono il proprio codice ISIN", en="The series keep their ISIN", gives="no"),
-    Rule("the ISIN does not change", "ISIN ...6-AND|NEW ( UNCHANGED | NOT ...1 CHANGE | BE|REMAIN SAME ) | NEW ISIN COLON? NO|NOT $",
+    Rule("the ISIN does not change",
+         "ISIN ...6-AND|NEW ( UNCHANGED | NOT ...1 CHANGE | BE|REMAIN SAME ) | NEW ISIN COLON? NO|NOT $",
          unless=_OF_THE_SHARES, means=False,
          it="Il codice ISIN resta invariato", en="The ISIN does not change", gives="no"),
     Rule("a new ISIN", "( NEW|OTHER|DIFFERENT GIVEN? | CHANGE OF|OWN? ) ISIN", unless=_OF_THE_SHARES, means=True,
          it="Le serie hanno un nuovo codice ISIN", en="The series get a different ISIN", gives="yes"),
-    Rule("the ISIN changes", "ISIN ...6 ( NEW (! SERIES|CONTRACT|SHARE ) | DIFFERENT|CHANGE|REPLACED )", unless=_OF_THE_SHARES, means=True,
+    Rule("the ISIN changes", "ISIN ...6 ( NEW (! SERIES|CONTRACT|SHARE ) | DIFFERENT|CHANGE|REPLACED )",
+         unless=_OF_THE_SHARES, means=True,
          it="Il codice ISIN è sostituito", en="The ISIN is replaced", gives="yes"),
     Rule("in its row, the ISIN stays", "ISIN COLON? REMAIN|KEEP", rows=("isin",), means=False, rank=1,
          it="Codice ISIN: resta quello attuale", en="ISIN code: stays as now", gives="no"),
 )  # fmt: skip
 _NOT_SAID = Rule(
-    "no word on a change",
-    "ISIN",
-    unless=f"AN_ISIN | {_OF_THE_SHARES}",
-    it="Si vedano i codici ISIN",
-    en="See the ISIN codes",
-    gives="unreadable",
-)
+    "no word on a change", "ISIN", unless=f"AN_ISIN | {_OF_THE_SHARES}",
+    it="Si vedano i codici ISIN", en="See the ISIN codes", gives="unreadable",
+)  # fmt: skip
 
 
 def new_isin(tokens: Tokens, context: Context) -> Iterator[Reading]:

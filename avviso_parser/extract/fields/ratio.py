@@ -25,13 +25,13 @@ _RULES = (
          f"EACH {_OLD} ...16-COUNT|EACH kept:NUMBER {_COUNTED} ...4-COUNT AND {_NEW}", means="kept", event="demerger",
          it="Ogni 40 azioni Alfa spettano 11 azioni Alfa e 29 azioni Beta",
          en="For every 40 Alfa shares holders get 11 Alfa shares and 29 Beta shares", gives="29, 40, 11"),
-    Rule("both parts first",
-         f"kept:NUMBER {_COUNTED} ...4-COUNT|EACH AND {_NEW} ...6-COUNT|EACH EACH {_OLD}", means="kept", event="demerger",
-         it="3 azioni Alfa e 2 azioni Beta ogni 5 azioni",
-         en="3 Alfa shares and 2 Beta shares for every 5 shares", gives="2, 5, 3"),
+    Rule("both parts first", f"kept:NUMBER {_COUNTED} ...4-COUNT|EACH AND {_NEW} ...6-COUNT|EACH EACH {_OLD}",
+         means="kept", event="demerger",
+         it="3 azioni Alfa e 2 azioni Beta ogni 5 azioni", en="3 Alfa shares and 2 Beta shares for every 5 shares",
+         gives="2, 5, 3"),
     Rule("so many shares become two parts",
-         f"{_OLD} {_COUNTED} ...8-COUNT|EACH BECOME|REPLACED|GIVEN ...2-COUNT kept:NUMBER {_COUNTED} ...4-COUNT AND {_NEW}",
-         unless="LOT|BASKET|CONTRACT", means="kept", event="demerger",
+         f"{_OLD} {_COUNTED} ...8-COUNT|EACH BECOME|REPLACED|GIVEN ...2-COUNT kept:NUMBER {_COUNTED} ...4-COUNT AND"
+         f" {_NEW}", unless="LOT|BASKET|CONTRACT", means="kept", event="demerger",
          it="5 azioni Alfa diventano 3 azioni Alfa e 2 azioni Beta",
          en="5 Alfa shares become 3 Alfa shares and 2 Beta shares", gives="2, 5, 3"),
     Rule("rights, one for each share", f"old:NUMBER RIGHTS COMMA|BRACKET ONE EACH ...-COUNT {_NEW}",
@@ -42,56 +42,50 @@ _RULES = (
     Rule("so many shares for so many", f"(! ONE|UNITY RIGHTS ) {_NEW} ...18-{_BETWEEN} EACH|AGAINST|FOR|PER {_OLD}",
          it="2 nuove azioni ogni 5 possedute", en="2 new shares for every 5 held", gives="2, 5"),
     Rule("so many for each share",
-         f"(! ONE|UNITY RIGHTS ) {_NEW} ...14-{_BETWEEN}|MONEY ( AND|PLUS|NOMINAL|FURTHER ...6-{_BETWEEN} MONEY ...4-{_BETWEEN} )?"
-         f" EACH|AGAINST|PER {_ONE_SHARE}",
+         f"(! ONE|UNITY RIGHTS ) {_NEW} ...14-{_BETWEEN}|MONEY ( AND|PLUS|NOMINAL|FURTHER ...6-{_BETWEEN} MONEY"
+         f" ...4-{_BETWEEN} )? EACH|AGAINST|PER {_ONE_SHARE}",
          it="1,7 azioni Beta e 0,57 euro per ciascuna azione", en="1.7 Beta shares and 0.57 euro per share",
          gives="1.7, 1"),
     Rule("for so many, so many", f"EACH|AGAINST {_OLD} ...18-COUNT|EACH {_NEW}",
          it="Ogni 10 azioni sono raggruppate in 1 nuova azione", en="For every 10 shares, 1 new share", gives="1, 10"),
-    Rule("for each share, so many", f"(<! MONEY ANY? ) EACH|AGAINST {_ONE_SHARE} ...16-COUNT|EACH|CONTRACT|LOT {_NEW}",
+    Rule("for each share, so many",
+         f"(<! MONEY ANY? ) EACH|AGAINST {_ONE_SHARE} ...16-COUNT|EACH|CONTRACT|LOT {_NEW}",
          it="Ciascuna azione è suddivisa in 5 azioni", en="Each share is divided into 5 shares", gives="5, 1"),
     Rule("so many become so many",
          f"old:NUMBER {_COUNTED} ...12-COUNT|EACH IN|BECOME|REPLACED|GIVEN|SUBSCRIBE ...5-COUNT|EACH {_NEW}",
          unless="LOT|BASKET",
          it="Venti azioni confluiscono in una nuova azione", en="Twenty shares become one new share", gives="1, 20"),
     Rule("so many become a single one", f"old:NUMBER {_COUNTED} ...12-COUNT|EACH IN new:SINGLE {_COUNTED}",
-         it="Venti azioni confluiscono in unica azione", en="Twenty shares are merged into a single share", gives="1, 20"),
-    Rule("so many for so many, in short", "(<= RATIO|EVENT ...10 ) new:NUMBER FOR_IN_RATIO old:NUMBER | new:NUMBER FOR_IN_RATIO old:NUMBER (= ...3 RATIO|EVENT )", rank=1,
+         it="Venti azioni confluiscono in unica azione", en="Twenty shares are merged into a single share",
+         gives="1, 20"),
+    Rule("so many for so many, in short",
+         "(<= RATIO|EVENT ...10 ) new:NUMBER FOR_IN_RATIO old:NUMBER"
+         " | new:NUMBER FOR_IN_RATIO old:NUMBER (= ...3 RATIO|EVENT )", rank=1,
          it="Frazionamento 3-for-2", en="A 3-for-2 split", gives="3, 2"),
-    Rule("a pair, whose sides the event tells", "(<= RATIO|EVENT ...10 ) (<! FROM ) new:NUMBER COLON|TO|FOR old:NUMBER",
-         means="pair", rank=1, event="reverse_split",
+    Rule("a pair, whose sides the event tells",
+         "(<= RATIO|EVENT ...10 ) (<! FROM ) new:NUMBER COLON|TO|FOR old:NUMBER", means="pair", rank=1,
+         event="reverse_split",
          it="Raggruppamento nel rapporto 10:1", en="Reverse split in the ratio 10:1", gives="1, 10"),
 )  # fmt: skip
 _OLD_SIDE_FIRST = Rule(
     "the old shares are named first",
     "(<= GIVEN_UP OWN|TO? ) NUMBER | NUMBER ...6-NEW|EACH OLD ...6-NEW|EACH EACH|AGAINST|FOR ...4 NEW",
-    it="20 azioni esistenti per ogni nuova azione",
-    en="20 existing shares for each new share",
-    gives="1, 20",
-)
+    it="20 azioni esistenti per ogni nuova azione", en="20 existing shares for each new share", gives="1, 20",
+)  # fmt: skip
 _NOT_CLEAR = Rule(
-    "a ratio with no word on its sides",
-    "RATIO OF|EQUAL|COLON|BE ...5 DIGITS | EACH DIGITS SHARE",
-    it="Aumento gratuito nel rapporto di 1:10",
-    en="Bonus issue in the ratio of 1:10",
-    gives="unreadable",
-)
+    "a ratio with no word on its sides", "RATIO OF|EQUAL|COLON|BE ...5 DIGITS | EACH DIGITS SHARE",
+    it="Aumento gratuito nel rapporto di 1:10", en="Bonus issue in the ratio of 1:10", gives="unreadable",
+)  # fmt: skip
 _SEVERAL_RIGHTS = Rule(
-    "several rights to a share",
-    "(! ONE|UNITY ) NUMBER RIGHTS|RIGHTS_ISSUE EACH|PER OLD|CLASS? SHARE (! NEW )",
-    it="2 diritti per ogni azione",
-    en="2 rights for each share",
-    gives="unreadable",
-)
+    "several rights to a share", "(! ONE|UNITY ) NUMBER RIGHTS|RIGHTS_ISSUE EACH|PER OLD|CLASS? SHARE (! NEW )",
+    it="2 diritti per ogni azione", en="2 rights for each share", gives="unreadable",
+)  # fmt: skip
 _TO_COME_OUT_EVEN = Rule(
     "a few shares cancelled to come out even",
     "CANCELLED OF? NUMBER CLASS? SHARE ...8 $ | (<! EACH ) NUMBER CLASS? SHARE BE{1,2} CANCELLED",
-    unless="CONTRACT|LOT|SERIES",
-    event="reverse_split",
-    it="Previo annullamento di 14 azioni",
-    en="After 14 shares are cancelled",
-    gives="",
-)
+    unless="CONTRACT|LOT|SERIES", event="reverse_split",
+    it="Previo annullamento di 14 azioni", en="After 14 shares are cancelled", gives="",
+)  # fmt: skip
 # In tokens: figures this soon after the word "lot" are lots.
 _AFTER_A_LOT = 8
 
@@ -126,7 +120,9 @@ def ratios(tokens: Tokens, event: str | None, underlying: str | None = None) -> 
             continue
         new, old, kept = counts["new"], counts["old"], counts.get("kept")
         if kept is not None:
-            if event != "demerger" or _names_the_parent(found, "new", underlying) == _names_the_parent(found, "kept", underlying):
+            if event != "demerger" or _names_the_parent(found, "new", underlying) == _names_the_parent(
+                found, "kept", underlying
+            ):
                 continue
             new, kept = (kept, new) if _names_the_parent(found, "new", underlying) else (new, kept)
         elif found.rule.means == "pair":

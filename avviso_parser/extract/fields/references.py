@@ -17,41 +17,37 @@ CITED = Rule(
     "a notice by its number",
     "NOTICE ( ( ...8-NOTICE|DIGITS|DATE day:DATE )? ...8-NOTICE|DIGITS|DATE|COUPON number:MARKED"
     f" | ( OF? EXCHANGE | OF REFERENCE )? COLON? number:DIGITS ) {_DATED}",
-    it="Si veda l'Avviso n. 443 del 13 gennaio 2021",
-    en="See Notice no. 443 dated January 13th, 2021",
+    it="Si veda l'Avviso n. 443 del 13 gennaio 2021", en="See Notice no. 443 dated January 13th, 2021",
     gives="443 2021-01-13 other",
-)
+)  # fmt: skip
 _AND_ANOTHER = Rule(
     "and another",
     f"UNBRACKET? {_REMARK} COMMA|AND{{1,2}} ( number:MARKED | number:DIGITS (= OF|DATED DATE ) ) {_DATED}",
-    it="Avvisi n. 11 e 12 del 3 marzo 2021",
-    en="Notices no. 11 and 12 of 3 March 2021",
+    it="Avvisi n. 11 e 12 del 3 marzo 2021", en="Notices no. 11 and 12 of 3 March 2021",
     gives="11 2021-03-03 other, 12 2021-03-03 other",
-)
+)  # fmt: skip
 _DAMAGED = Rule(
-    "a damaged number",
-    "NOTICE ...5-DIGITS|DATE DAMAGED",
-    it="Avviso n. 4\ufffd3",
-    en="Notice no. 4\ufffd3",
-    gives="unreadable",
-)
+    "a damaged number", "NOTICE ...5-DIGITS|DATE DAMAGED",
+    it="Avviso n. 4\ufffd3", en="Notice no. 4\ufffd3", gives="unreadable",
+)  # fmt: skip
 _ROLES = (
-    Rule("it is amended", "AMENDS | ADJUSTMENT|CHANGE|REPLACED ( AND ANY )? ( OF|TO? NOTICE | OF? WHAT ...3 NOTICE )", means="amends",
+    Rule("it is amended", "AMENDS | ADJUSTMENT|CHANGE|REPLACED ( AND ANY )? ( OF|TO? NOTICE | OF? WHAT ...3 NOTICE )",
+         means="amends",
          it="Annulla e sostituisce l'Avviso n. 12", en="This replaces Notice no. 12", gives="12 amends"),
     Rule("it gives K", "K|K_EQUATION|FORMULA|CALCULATED", means="coefficient",
-         it="Per il coefficiente si veda l'Avviso n. 12", en="For the formula see Notice no. 12", gives="12 coefficient"),
+         it="Per il coefficiente si veda l'Avviso n. 12", en="For the formula see Notice no. 12",
+         gives="12 coefficient"),
     Rule("it gives the terms", "TERMS|DESCRIBED|TRANSACTION|TIMETABLE|EVENT|DIVIDEND|MONEY|EACH", means="terms",
          it="Come descritto nell'Avviso n. 12", en="As described in Notice no. 12", gives="12 terms"),
     Rule("it gives the rules", "RULE_BOOK | EARLIER ADJUSTMENT", means="other",
-         it="Termini dell'operazione: per il Manuale vale l'Avviso n. 12", en="Details: for the Policy see Notice no. 12"),
+         it="Termini dell'operazione: per il Manuale vale l'Avviso n. 12",
+         en="Details: for the Policy see Notice no. 12"),
 )  # fmt: skip
 _SISTER_NOTICE = Rule(
-    "it adjusts the other contracts",
-    "ADJUSTMENT OF|ON|TO OTHER CONTRACT",
+    "it adjusts the other contracts", "ADJUSTMENT OF|ON|TO ( OTHER CONTRACT | DERIVATIVE ) | (<= ^ FOR? ) DERIVATIVE",
     it="Per la rettifica degli altri contratti si veda l'Avviso n. 12",
-    en="For the adjustment of the other contracts see Notice no. 12",
-    gives="12 adjustment",
-)
+    en="For the adjustment of the other contracts see Notice no. 12", gives="12 adjustment",
+)  # fmt: skip
 _ADJUSTS = "ADJUSTMENT|ADJUSTMENT_NOTICE|ADJUSTED|METHOD"
 _MOST = 40
 # In tokens: how near a reference is to the one whose "same date" it shares.
@@ -85,7 +81,9 @@ def _role(found: Found, since: int, until: int, several: bool, context: Context)
     """From the words since the previous reference, else those up to the next, else the row."""
     tokens = found.tokens
     left, right = _roles(tokens, since, found.start + 1), _roles(tokens, found.end, until)
-    if tokens.is_a(found.end, "BRACKET") or tokens.has("FOR", found.end, found.end + 1 + tokens.is_a(found.end, "COMMA")):
+    if tokens.is_a(found.end, "BRACKET") or tokens.has(
+        "FOR", found.end, found.end + 1 + tokens.is_a(found.end, "COMMA")
+    ):
         left, right = right or left, left
     completes = context.kind == "coefficient" and tokens.has("SUPPLEMENTS", since, found.start)
     if not completes and "amends" in (left or right):
@@ -94,7 +92,11 @@ def _role(found: Found, since: int, until: int, several: bool, context: Context)
         in_list = found.rule is _AND_ANOTHER and found.clause.start
         is_terms = several and "terms" in left | right and not tokens.has(_ADJUSTS, in_list or since, until)
         return "terms" if is_terms else "adjustment"
-    if tokens.find(_SISTER_NOTICE, since, until):
+    if (
+        tokens.find(_SISTER_NOTICE, since, until)
+        and ("terms" not in left | right or tokens.has("OTHER", since, until))
+        and "coefficient" not in left | right
+    ):
         return "adjustment"
     in_order: tuple[Role, ...] = ("coefficient", "terms", "other")
     if said := [role for roles in (left, right) for role in in_order if role in roles]:
@@ -131,7 +133,9 @@ def _cited(tokens: Tokens, issued: date) -> list[_Cited]:
 
 
 def references(tokens: Tokens, context: Context) -> Iterator[Reading]:
-    yield from (unreadable("references", "a notice's number is damaged", found.place()) for found in tokens.find(_DAMAGED))
+    yield from (
+        unreadable("references", "a notice's number is damaged", found.place()) for found in tokens.find(_DAMAGED)
+    )
     cited = _cited(tokens, context.cover.date)
     if len(cited) > _MOST:
         yield unreadable("references", f"more than {_MOST} notices are cited", cited[0].found.place(), -1)

@@ -8,33 +8,36 @@ ROWS = {"method": "k", "prices": "price", "lot": "lot"}
 _ABOVE = 70
 
 _NAMED_AFTER = Rule(
-    "so many for a thing",
-    "( BE ANY )? FOR ...2 thing:ROUNDABLE",
-    it="Si usano sei decimali per K",
-    en="Six decimals are kept for K",
-)
+    "so many for a thing", "( BE ANY )? FOR ...2 thing:ROUNDABLE",
+    it="Si usano sei decimali per K", en="Six decimals are kept for K",
+)  # fmt: skip
 _OPERAND = Rule(
-    "K only as the factor",
-    "(<= TIMES|OVER|BY|USING|UNITY|DIVIDED THIS|THAT|SAME|ONE? BRACKET? ) K",
+    "K only as the factor", "(<= TIMES|OVER|BY|USING|UNITY|DIVIDED THIS|THAT|SAME|ONE? BRACKET? ) K",
     it="I prezzi, moltiplicati per K, sono arrotondati a quattro decimali",
     en="Prices are multiplied by K and rounded to four decimals",
-)
+)  # fmt: skip
 _DEFINED = Rule(
     "a price that only explains a symbol",
-    "(<= FORMULA_SYMBOL EQUALS|BE|MEANS ...2 ) A_PRICE",
+    "(<= FORMULA_SYMBOL EQUALS|BE|MEANS ...2 ) A_PRICE | (<= SHARE_PRICE ...8-EQUATION|STRIKE|ROUNDED ) PRICE",
     it="K, dove P è il prezzo, è arrotondato a sei decimali",
     en="K, where P is the price, is rounded to six decimals",
-)
+)  # fmt: skip
 _SAID_OF_K = Rule(
     "it is K that is rounded",
     "(<! A_PRICE ...4 COLON ... ) K COMMA? BRACKET? (! ROUNDING ) WHICH|ITSELF|ROUNDED|CALCULATED|EXPRESSED",
     it="I prezzi sono moltiplicati per K, arrotondato a sei decimali",
     en="Prices are multiplied by K, itself rounded to six decimals",
-)
+)  # fmt: skip
 
 
 def _thing(tokens: Tokens, index: int) -> str:
-    return "k" if tokens.is_a(index, "K|K_EQUATION") else "price" if tokens.is_a(index, "A_PRICE|PRICE_EQUATION") else "lot"
+    return (
+        "k"
+        if tokens.is_a(index, "K|K_EQUATION")
+        else "price"
+        if tokens.is_a(index, "A_PRICE|PRICE_EQUATION")
+        else "lot"
+    )
 
 
 def is_of_the_result(found: Found) -> bool:

@@ -18,20 +18,28 @@ _DECIMALS = (
     Rule("so many decimals", "count:NUMBER|ORDINAL ( BRACKET ORDINAL UNBRACKET )? DECIMAL", unless="RESPECTIVELY",
          it="Il prezzo è arrotondato alla quarta cifra decimale", en="Prices are rounded to four decimals", gives="4"),
     Rule("a decimal place by its name", "(<= ROUNDED|TRUNCATED ...3 ) NEAREST? count:PLACE ( OF EURO )?",
-         it="Il prezzo è arrotondato al millesimo di euro", en="Prices are rounded to the nearest thousandth", gives="3"),
+         it="Il prezzo è arrotondato al millesimo di euro", en="Prices are rounded to the nearest thousandth",
+         gives="3"),
     Rule("decimals as a label", "DECIMAL ...5-NUMBER|ORDINAL COLON count:NUMBER (= $ | UNBRACKET|COMMA )",
          it="Decimali di K: 6", en="Decimals of K: 6", gives="6"),
-    Rule("rounded to so many", f"( (<= ROUNDED ) TO | (<= K COMMA OF_THEM|AUX ) KEEP|AUX ) {_IN_SHORT}", means="rounded",
+    Rule("rounded to so many", f"( (<= ROUNDED ) TO | (<= K COMMA OF_THEM|AUX ) KEEP|AUX ) {_IN_SHORT}",
+         means="rounded",
          it="Gli strike sono arrotondati alla quarta", en="Strikes are rounded to four", gives="4"),
-    Rule("and another thing to so many", f"(<= DECIMAL ...30 ) TO|WITH|AND|KEEP|AUX {_IN_SHORT}", unless="RESPECTIVELY", means="rounded",
-         it="K è arrotondato a sei decimali e i prezzi a quattro", en="K is rounded to six decimals and prices to four", gives="6, 4"),
+    Rule("and another thing to so many", f"(<= DECIMAL ...30 ) TO|WITH|AND|KEEP|AUX {_IN_SHORT}",
+         unless="RESPECTIVELY", means="rounded",
+         it="K è arrotondato a sei decimali e i prezzi a quattro",
+         en="K is rounded to six decimals and prices to four", gives="6, 4"),
 )  # fmt: skip
 # In a sentence on the lot, the first rule that matches counts.
 _LOT_RULES = (
-    Rule("to the nearest whole number", "( UP|DOWN OR UP|DOWN ...3 )? ( WHOLE NEAREST | NEAREST WHOLE|SHARE ) | UP|DOWN OR UP|DOWN", means="nearest",
-         it="Il lotto è arrotondato all'intero più vicino", en="The lot is rounded to the nearest share", gives="nearest"),
-    Rule("down", "( DOWN|TRUNCATED (! ...3 DECIMAL ) ( TO WHOLE LOWER? )? | WHOLE LOWER | LOWER WHOLE | WHOLE DOWN | ( NO DECIMAL BRACKET )? ONLY? WHOLE_PART"
-         " | DISREGARDED FRACTION|DECIMAL | FRACTION|DECIMAL ...3 DISREGARDED )", means="down",
+    Rule("to the nearest whole number",
+         "( UP|DOWN OR UP|DOWN ...3 )? ( WHOLE NEAREST | NEAREST WHOLE|SHARE ) | UP|DOWN OR UP|DOWN", means="nearest",
+         it="Il lotto è arrotondato all'intero più vicino", en="The lot is rounded to the nearest share",
+         gives="nearest"),
+    Rule("down",
+         "( DOWN|TRUNCATED (! ...3 DECIMAL ) ( TO WHOLE LOWER? )? | WHOLE LOWER | LOWER WHOLE | WHOLE DOWN"
+         " | ( NO DECIMAL BRACKET )? ONLY? WHOLE_PART | DISREGARDED FRACTION|DECIMAL"
+         " | FRACTION|DECIMAL ...3 DISREGARDED )", means="down",
          it="Del lotto si considera la sola parte intera", en="The lot is rounded down", gives="down"),
     Rule("up", "UP (! ...3 DECIMAL ) ( TO WHOLE HIGHER? )? | WHOLE HIGHER|UP | HIGHER|FOLLOWING WHOLE", means="up",
          it="Il lotto è arrotondato all'intero superiore", en="The lot is rounded up", gives="up"),
@@ -39,18 +47,18 @@ _LOT_RULES = (
          it="Il lotto è arrotondato all'unità", en="The lot is rounded to an integer", gives="nearest"),
 )  # fmt: skip
 _NOT_TO_THE_NEAREST = Rule(
-    "cut off, or rounded one way",
-    "TRUNCATED|DOWN|UP|DISREGARDED | DECIMAL LOWER|HIGHER",
+    "cut off, or rounded one way", "TRUNCATED|DOWN|UP|DISREGARDED | DECIMAL LOWER|HIGHER",
     unless="UP|DOWN OR UP|DOWN",
-    it="Il prezzo è troncato alla quarta cifra decimale",
-    en="Prices are rounded down to four decimals",
+    it="Il prezzo è troncato alla quarta cifra decimale", en="Prices are rounded down to four decimals",
     gives="other, 4",
-)
+)  # fmt: skip
 
 
 def lot_rule(tokens: Tokens, context: Context) -> Iterator[Reading]:
     done = set()
-    for found in tokens.find(_LOT_RULES) if tokens.has("WHOLE|WHOLE_PART|UP|DOWN|TRUNCATED|NEAREST|DISREGARDED") else ():
+    for found in (
+        tokens.find(_LOT_RULES) if tokens.has("WHOLE|WHOLE_PART|UP|DOWN|TRUNCATED|NEAREST|DISREGARDED") else ()
+    ):
         if found.clause not in done and (found.clause.row == "lot" or "lot" in things_rounded(found, 0)):
             done.add(found.clause)
             yield read("rounding.lot_rule", found.rule.means, found)
@@ -99,7 +107,9 @@ def _readings(tokens: Tokens) -> Iterator[Reading]:
             yield read(PRICE, count, found, rank=3, contract=_contract(found, 0))
         else:
             for thing in left:
-                yield unreadable(_FIELDS[thing], "the words do not say whether K or the price is rounded so", found.place())
+                yield unreadable(
+                    _FIELDS[thing], "the words do not say whether K or the price is rounded so", found.place()
+                )
 
 
 def rounding(tokens: Tokens, context: Context) -> Iterator[Reading]:

@@ -7,12 +7,10 @@ from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
 
 _ARTICLE = Rule(
-    "an article",
-    "ARTICLE",
-    it="Ai sensi dell'art. IA.9.1.7 delle Istruzioni",
-    en="Under article IA.9.1.7 of the Instructions",
+    "an article", "ARTICLE",
+    it="Ai sensi dell'art. IA.9.1.7 delle Istruzioni", en="Under article IA.9.1.7 of the Instructions",
     gives="IA.9.1.7",
-)
+)  # fmt: skip
 
 
 def rule_articles(tokens: Tokens, context: Context) -> Iterator[Reading]:

@@ -9,49 +9,43 @@ from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 
 SUFFIX, REPEAT = "isin_policy.suffix", "isin_policy.repeat_suffix"
 
+# A letter after "azioni" or "class" is a class of shares, and a bare x may multiply.
 _LETTER = Rule(
     "a letter on the code",
-    # A letter after "azioni" or "class" is a class of shares, and a bare x may multiply.
     "(<! SHARE|CATEGORY|NO ) (! (<= DIGITS|SYMBOL|LOT|K ) BARE ) (! BARE ( EQUALS|DIGITS|K ) ) LETTER (! SHARE )",
-    it='Le serie avranno una "X" finale',
-    en="The code will end in X",
-    gives="X",
-)
+    it='Le serie avranno una "X" finale', en="The code will end in X", gives="X",
+)  # fmt: skip
 _AGAIN = Rule(
     "for series adjusted before",
-    "(<! NOT|NO|NEVER ...2 ) ( ALREADY | EARLIER|FURTHER|SECOND ...1 ADJUSTMENT|TIME|EVENT|TRANSACTION | ADJUSTMENT EARLIER|BEFORE | TO|ON|FOR|AFTER SECOND"
-    " | ADJUSTED BEFORE|EARLIER|ONCE|AGAIN | AGAIN ADJUSTED )",
-    it='Una "X" finale, o una "Y" se già rettificate',
-    en='A final "X", or a "Y" if previously adjusted',
+    "(<! NOT|NO|NEVER ...2 ) ( ALREADY | EARLIER|FURTHER|SECOND ...1 ADJUSTMENT|TIME|EVENT|TRANSACTION"
+    " | ADJUSTMENT EARLIER|BEFORE | TO|ON|FOR|AFTER SECOND | ADJUSTED BEFORE|EARLIER|ONCE|AGAIN | AGAIN ADJUSTED )",
+    it='Una "X" finale, o una "Y" se già rettificate', en='A final "X", or a "Y" if previously adjusted',
     gives="X, Y",
-)
+)  # fmt: skip
 _A_SPECIAL_CASE = Rule(
     "for the other series",
     "( IF|WHERE | FOR THAT|SERIES|CONTRACT ) ...7 ADJUSTMENT|ADJUSTED | INSTEAD | OTHER (! CODE )",
     it='Una "X" finale, o "Y" per le serie reduci da una rettifica',
-    en='A final "X", or "Y" for those that have had an adjustment',
-    gives="X, Y",
-)
+    en='A final "X", or "Y" for those that have had an adjustment', gives="X, Y",
+)  # fmt: skip
 _THIRD_TIME = Rule(
-    "for a third adjustment",
-    "THIRD_TIME",
-    it='Una "X" finale, o una "Z" alla terza rettifica',
-    en='A final "X", or a "Z" if adjusted twice',
-    gives="X",
-)
+    "for a third adjustment", "THIRD_TIME",
+    it='Una "X" finale, o una "Z" alla terza rettifica', en='A final "X", or a "Z" if adjusted twice', gives="X",
+)  # fmt: skip
 _TURNS = (
     Rule("a plain turn to another case", "OR|WHILE|OTHERWISE|BUT",
-         it='"Y" finale se già rettificate, altrimenti "X"', en='A final "Y" if already adjusted, otherwise "X"', gives="X, Y"),
+         it='"Y" finale se già rettificate, altrimenti "X"', en='A final "Y" if already adjusted, otherwise "X"',
+         gives="X, Y"),
     Rule("a slight turn", "COMMA|BRACKET|AND",
          it='Suffisso "X" ("Y" se già rettificate)', en='Suffix "X" ("Y" if already adjusted)', gives="X, Y"),
 )  # fmt: skip
 _HOW_IT_IS_SAID = Rule(
     "the words that part the two cases",
-    "IF|WHILE|OTHERWISE|INSTEAD|BECOME|REPLACED|DOUBLED|CONDITION|UNAFFECTED|EXCEPT|OTHER | NOT|NO ...2 ADJUSTED|ADJUSTMENT|SUFFIX",
+    "IF|WHILE|OTHERWISE|INSTEAD|BECOME|REPLACED|DOUBLED|CONDITION|UNAFFECTED|EXCEPT|OTHER"
+    " | NOT|NO ...2 ADJUSTED|ADJUSTMENT|SUFFIX",
     it='La "X" finale diventa "Y" se la serie è già rettificata',
-    en='The final "X" becomes "Y" if the series was already adjusted',
-    gives="X, Y",
-)
+    en='The final "X" becomes "Y" if the series was already adjusted', gives="X, Y",
+)  # fmt: skip
 
 
 def _letter(found: Found) -> str:
@@ -70,7 +64,9 @@ def suffixes(tokens: Tokens, context: Context) -> Iterator[Reading]:
     by_clause: dict[Clause, list[Found]] = {}
     for found in tokens.find(_LETTER):
         # '…, since the "X" is in use' gives a reason, not a suffix.
-        is_reason = tokens.has("BECAUSE", max(found.clause.start, found.start - 3), found.start) and tokens.has("COMMA", found.start - 4, found.start - 1)
+        is_reason = tokens.has("BECAUSE", max(found.clause.start, found.start - 3), found.start) and tokens.has(
+            "COMMA", found.start - 4, found.start - 1
+        )
         if not is_reason and (found.clause.row == "isin" or tokens.says(found.clause, "ON_CODES")):
             by_clause.setdefault(found.clause, []).append(found)
     first: list[Found] = []
@@ -91,7 +87,9 @@ def suffixes(tokens: Tokens, context: Context) -> Iterator[Reading]:
             else:
                 first += inside
         if not again and tokens.within(_AGAIN, clause):
-            yield unreadable(REPEAT, "series adjusted before are mentioned, and no suffix for them was read", clause.place)
+            yield unreadable(
+                REPEAT, "series adjusted before are mentioned, and no suffix for them was read", clause.place
+            )
     for found in first:
         yield read(SUFFIX, _letter(found), found)
     # 'Those that already carry an "X" get a "Y"' names the first suffix again.

@@ -14,28 +14,20 @@ LEAD = "SHARE|CLASS|NEW|OF|ISSUER|COLON|FREE|BENEFICIARY* ( (<= SHARE ) IN )?"
 _NAME = f"lead:( {LEAD} ) name:NAME after:( BRACKET|DASH? CLASS (! DIVIDEND ) )?"
 
 _ROW = Rule(
-    "the row for the underlying",
-    f"^ UNDERLYING|SHARE{{1,2}} {_NAME}",
-    rows=("underlying",),
+    "the row for the underlying", f"^ UNDERLYING|SHARE{{1,2}} {_NAME}", rows=("underlying",),
     it="Sottostante: azioni di risparmio Alfa, già Alfa Holding",
-    en="Underlying: Alfa savings shares, formerly Alfa Holding",
-    gives="Alfa, savings",
-)
+    en="Underlying: Alfa savings shares, formerly Alfa Holding", gives="Alfa, savings",
+)  # fmt: skip
 _CONTRACTS_ON = Rule(
     "contracts on a company's shares",
     f"DERIVATIVE|CONTRACT|SERIES ...7-NAME ON|UNDERLYING BE? ( DIVIDEND OF|ON|PAID? BY? )? {_NAME}",
     it="Contratti di opzione su azioni ordinarie Banca del Lario",
-    en="Option contracts on Banca del Lario ordinary shares",
-    gives="Banca del Lario, ordinary",
-)
+    en="Option contracts on Banca del Lario ordinary shares", gives="Banca del Lario, ordinary",
+)  # fmt: skip
 _ISSUER = Rule(
-    "the row for the company",
-    "^ ISSUER{1,2} COLON? name:NAME",
-    rows=("company",),
-    it="Società: Valmedia N.V.",
-    en="Company: Valmedia N.V.",
-    gives="Valmedia N.V.",
-)
+    "the row for the company", "^ ISSUER{1,2} COLON? name:NAME", rows=("company",),
+    it="Società: Valmedia N.V.", en="Company: Valmedia N.V.", gives="Valmedia N.V.",
+)  # fmt: skip
 _CLASSES: dict[str, ShareClass] = {"ORDINARY_CLASS": "ordinary", "SAVINGS": "savings", "PREFERRED": "preferred"}
 _MOST_NAMES = 30
 
@@ -62,7 +54,11 @@ def _is_cut_short(name: Name, others: list[str]) -> bool:
 def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
     cover = context.cover
     # A row may start with any word in capitals.
-    rows = [f for f in tokens.find(_ROW) if is_vouched_for(tokens.half.text.folded, _name(f).place, f"{cover.company} | {cover.subject}")]
+    rows = [
+        f
+        for f in tokens.find(_ROW)
+        if is_vouched_for(tokens.half.text.folded, _name(f).place, f"{cover.company} | {cover.subject}")
+    ]
     named = [*rows, *tokens.find(_CONTRACTS_ON)][:_MOST_NAMES]
     all_names = [cover.company or "", *(_name(found).written for found in named)]
     named = [found for found in named if not _is_cut_short(_name(found), all_names)]

@@ -8,22 +8,20 @@ from avviso_parser.extract.text.offsets import BREAKS
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
 
-_TABLE = {"it": "Coefficiente K\tLotto attuale\tNuovo lotto\nFutures\t0,8\t500\t625", "en": "K\tLot\tNew lot\nFutures\t0.8\t500\t625"}
+_TABLE = {
+    "it": "Coefficiente K\tLotto attuale\tNuovo lotto\nFutures\t0,8\t500\t625",
+    "en": "K\tLot\tNew lot\nFutures\t0.8\t500\t625",
+}
 _ROW = Rule(
-    "figures side by side",
-    "(<! EQUALS|TIMES|OVER|PLUS ) DIGITS ( CELL? DIGITS ){1,8}",
-    rank=-1,
-    it=_TABLE["it"],
-    en=_TABLE["en"],
-    gives="0.8, 500, 625",
-)
+    "figures side by side", "(<! EQUALS|TIMES|OVER|PLUS ) DIGITS ( CELL? DIGITS ){1,8}", rank=-1,
+    it=_TABLE["it"], en=_TABLE["en"], gives="0.8, 500, 625",
+)  # fmt: skip
 _HEADING = Rule(
     "a column's heading",
-    "(<! TIMES|OVER ) k:K (! EQUALS ) | adjusted_lot:( LOT ADJUSTED|EX|AFTER|NEW (! LOT ) | ADJUSTED|NEW LOT ) | base_lot:LOT"
-    " | A_PRICE|SHARE_PRICE|FORMULA_SYMBOL",
-    it=_TABLE["it"],
-    en=_TABLE["en"],
-)
+    "(<! TIMES|OVER ) k:K (! EQUALS ) | adjusted_lot:( LOT ADJUSTED|EX|AFTER|NEW (! LOT ) | ADJUSTED|NEW LOT )"
+    " | base_lot:LOT | A_PRICE|SHARE_PRICE|FORMULA_SYMBOL",
+    it=_TABLE["it"], en=_TABLE["en"],
+)  # fmt: skip
 # In tokens: how far above its first row a table's headings may stand.
 _REACH = 70
 
@@ -58,4 +56,6 @@ def value_table(tokens: Tokens, context: Context) -> Iterator[Reading]:
             if column == "k" and number is not None:
                 yield read(column, number, row, at=tokens.place(index))
             elif column != "price" and number and number == int(number):
-                yield read(column, int(number), row, at=tokens.place(index), contract=contract_of(tokens, row.start, since))
+                yield read(
+                    column, int(number), row, at=tokens.place(index), contract=contract_of(tokens, row.start, since)
+                )

@@ -9,9 +9,7 @@ from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import LINE_BREAKS, PARAGRAPH, Text, join
 from avviso_parser.models.base import LANGUAGES, Language
 
-_TELLTALES = {
-    word.encode(): side for side, name in enumerate(LANGUAGES) for word in table("languages")[name].split()
-}
+_TELLTALES = {word.encode(): side for side, name in enumerate(LANGUAGES) for word in table("languages")[name].split()}
 _LETTERS_ONLY = bytes(byte if chr(byte) in ascii_lowercase else ord(" ") for byte in range(256))
 # What a change of language costs, in words of the wrong language. "Banca dei Colli di Parma" must not make one.
 _SWITCH = 4

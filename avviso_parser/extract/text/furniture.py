@@ -23,7 +23,9 @@ _FOLLOWS_NUMBER = Pattern(
     r"(?!\w)"
 )
 _ENDS_IN_NUMBER = Pattern(r"(?r)(?:\d(?:°|st|nd|rd|th)?|\b(?P<word>[a-z]{3,12}))\s")
-_NUMBER_WORDS = {word for language in LANGUAGES for word in (*ORDINALS[language], *table("numbers")["numbers"][language])}
+_NUMBER_WORDS = {
+    word for language in LANGUAGES for word in (*ORDINALS[language], *table("numbers")["numbers"][language])
+}
 _NUMBER_WORDS |= {"cifra", "cifre"}
 _DAY_IS_DUE = Pattern(r"(?r)(?<!\d(?:st|nd|rd|th)? )\b(?:\w+uary|march|april|may|june|july|august|\w+[mo]ber)\s")
 _IN_FORMULA = Pattern(r"=")

@@ -6,17 +6,19 @@ from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.patterns import Pattern, any_of
 from avviso_parser.models.base import Language
 
-_WORDS: dict[Language, dict[str, int]] = {language: dict(table("numbers")["numbers"][language]) for language in ("it", "en")}
+_WORDS: dict[Language, dict[str, int]] = {
+    language: dict(table("numbers")["numbers"][language]) for language in ("it", "en")
+}
 # Italian tens lose their last vowel before uno and otto: ventuno, trentotto.
 _WORDS["it"] |= {word[:-1]: value for word, value in _WORDS["it"].items() if 20 <= value <= 100}
 _PIECE = {language: Pattern(any_of(words)) for language, words in _WORDS.items()}
-_SMALL, _TENS = (any_of(word for word, value in _WORDS["en"].items() if value in values) for values in (range(20), range(20, 91)))
+_SMALL, _TENS = (
+    any_of(word for word, value in _WORDS["en"].items() if value in values) for values in (range(20), range(20, 91))
+)
 _BELOW_1000 = rf"(?=\w)(?:(?:{_SMALL}[ -])?hundred(?:(?: and)? (?!thousand))?)?(?:{_TENS}(?:[ -]{_SMALL})?|{_SMALL})?"
 _SPELLED = {
     "it": Pattern(rf"\b{_PIECE['it'].source}{{1,8}}$(?<!\b(?:vent|cent|mila|\w+ant))"),
-    "en": Pattern(
-        rf"(?:{_BELOW_1000}[ -]thousand(?:(?: and)? (?=\w)|$))?(?:{_BELOW_1000})?$"
-    ),
+    "en": Pattern(rf"(?:{_BELOW_1000}[ -]thousand(?:(?: and)? (?=\w)|$))?(?:{_BELOW_1000})?$"),
 }
 _GROUPED = Pattern(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?:(?P=mark)\d{3})*(?=$|(?!(?P=mark))[.,]\d+$)")
 _THOUSANDS_MARK = {"it": ".", "en": ","}

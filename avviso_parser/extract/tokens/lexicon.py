@@ -64,7 +64,9 @@ def _forms(entry: str, language: str) -> Iterable[str]:
 class Dictionary:
     """One language's words. It knows the other language's too, where it has no word of that spelling."""
 
-    def __init__(self, language: Language, own: Entries, other: Entries, same: dict[str, str], lexicon: "Lexicon") -> None:
+    def __init__(
+        self, language: Language, own: Entries, other: Entries, same: dict[str, str], lexicon: "Lexicon"
+    ) -> None:
         self._language, self._own, self._other, self._lexicon = language, own, other, lexicon
         listed = (other | own).items()
         self.phrases = {tuple(entry.split()): lexicon.code(found) for entry, found in listed if " " in entry}
@@ -154,7 +156,9 @@ class Lexicon:
             (other,) = set(LANGUAGES) - {language}
             own = self._entries[language]
             same = {spelling: word for spelling, word in _spellings(other).items() if spelling not in own}
-            self._dictionaries[language] = Dictionary(language, own, self._entries[other], same | _spellings(language), self)
+            self._dictionaries[language] = Dictionary(
+                language, own, self._entries[other], same | _spellings(language), self
+            )
         return self._dictionaries[language]
 
 

@@ -12,7 +12,9 @@ _WORD = Pattern(
     rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)"
     rf"|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )"
 )
-_WORD_BEFORE = Pattern(r"(?r)(?<![\w.])(?P<word>\p{Lu}[\w.]*|\d{1,4})(?P<link>(?:\s(?:d[ie]|de[il]|delle|della|e|&))?\s(?:d'|dell')?|['-])")
+_WORD_BEFORE = Pattern(
+    r"(?r)(?<![\w.])(?P<word>\p{Lu}[\w.]*|\d{1,4})(?P<link>(?:\s(?:d[ie]|de[il]|delle|della|e|&))?\s(?:d'|dell')?|['-])"
+)
 _PARTICLES = frozenset(table("names")["particles"].split())
 _NOT_IN_A_NAME = frozenset(table("names")["ending"].split())
 _ARTICLES = ("il", "lo", "la", "le")
@@ -112,7 +114,9 @@ def name_around(plain: str, text: str, position: int, since: int, cover: str, op
         return None
     # Any sentence starts with a capital.
     is_one_word = name.written.istitle() and name.written.isalpha()
-    is_known = f" {name.written.lower()} " in f" {fold(cover)} " or (text.count(fold(name.written)) > 1 and name.written.lower() not in plain)
+    is_known = f" {name.written.lower()} " in f" {fold(cover)} " or (
+        text.count(fold(name.written)) > 1 and name.written.lower() not in plain
+    )
     return None if opens_clause and is_one_word and not is_known else name
 
 

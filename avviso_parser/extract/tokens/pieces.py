@@ -20,7 +20,9 @@ PIECE = Pattern(
     rf"|:\t|->|(?<= )-(?= )|€uro\b|[{CLAUSE}\t,;:()=×*/+%€$£•→]|[<>≤≥](?= ?[\d=]))"
 )
 _WORD = Pattern(r"\w+'?(?!\w)|\w+")
-_FIGURE = Pattern(r"(?P<mark>[n#][a-z.° ]*)?(?P<digits>\d{1,12}(?:[.,]\d{1,12}){0,3})(?P<th> ?(?:[°^ao]|st|nd|rd|th))?$")
+_FIGURE = Pattern(
+    r"(?P<mark>[n#][a-z.° ]*)?(?P<digits>\d{1,12}(?:[.,]\d{1,12}){0,3})(?P<th> ?(?:[°^ao]|st|nd|rd|th))?$"
+)
 # The size of an issue, which is no lot and no side of a ratio.
 _TOTAL = Pattern(r"(?:[1-9]\d{0,2}(?:[.,]\d{3}){2,}(?:[.,]\d\d)?|[1-9]\d{6,})$")
 _DATE = Pattern(r"(?:\d\d?[/.-]\d\d?[/.-]\d{2,4}|\d{4}-\d\d-\d\d)$")
@@ -52,7 +54,13 @@ SHAPES = {
     frozenset(names.split())
     for names in (
         *_MARKS.values(),
-        *("NUMBER DIGITS FIGURE", "NUMBER DIGITS FIGURE MARKED", "NUMBER SPELLED SPELLED_COUNT", "NUMBER SPELLED ONE", "NUMBER DIGITS UNITY"),
+        *(
+            "NUMBER DIGITS FIGURE",
+            "NUMBER DIGITS FIGURE MARKED",
+            "NUMBER SPELLED SPELLED_COUNT",
+            "NUMBER SPELLED ONE",
+            "NUMBER DIGITS UNITY",
+        ),
         *("ORDINAL", "ORDINAL FIRST", "ORDINAL SECOND", "PLACE", "TOTAL", "DAMAGED", "DATE_SHAPE", "DATE", "MONTH"),
         *("SUM", "FOREIGN_SUM", "NAME", "ADDRESS", "ARTICLE", "AN_ISIN", "LETTER", "LETTER BARE", "SYMBOL"),
         *("EQUATION", "EQUATION K_EQUATION", "EQUATION PRICE_EQUATION", "EQUATION LOT_EQUATION"),

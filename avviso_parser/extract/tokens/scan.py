@@ -70,10 +70,8 @@ class _Pieces:
 
     def close_up(self) -> str:
         kept = list(map(_GONE.__ne__, self.codes))
-        self.codes, self.words, self.starts, self.ends = (
-            list(compress(column, kept))  # type: ignore[call-overload]
-            for column in (self.codes, self.words, self.starts, self.ends)
-        )
+        self.codes, self.words = list(compress(self.codes, kept)), list(compress(self.words, kept))
+        self.starts, self.ends = list(compress(self.starts, kept)), list(compress(self.ends, kept))
         return "".join(self.codes)
 
 
@@ -122,8 +120,7 @@ def _phrases(pieces: _Pieces) -> None:
     for index in list(compress(count(), map(openings.__contains__, pairwise(words)))):
         for end in range(index + openings.get((words[index], words[index + 1]), 0), index + 1, -1):
             if code := phrases.get(tuple(words[index:end])):
-                words_kept = words[index:end]
-                pieces.join(index, index + len(words_kept), code)
+                pieces.join(index, min(end, len(words)), code)
                 break
 
 
