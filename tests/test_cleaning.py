@@ -126,16 +126,18 @@ def test_a_sentence_may_cite_the_same_number_of_another_year():
 )
 def test_sentences_hold_every_character(source):
     half = make_half(normalise(source), "it", ())
-    assert sorted("".join(each.text for each in half.sentences).replace(" ", "")) == sorted(
+    assert sorted("".join(half.text.folded[slice(*each.place)] for each in half.sentences).replace(" ", "")) == sorted(
         "".join(fold(source).split())
     )
-    assert all(len(each.text) <= 1500 and half.text.folded[slice(*each.place)] == each.text for each in half.sentences)
-    assert len(half.folded) == len(half.text)
+    assert all(end - start <= 1500 for start, end in (each.place for each in half.sentences))
 
 
 def test_a_long_sentence_is_cut_between_words():
     half = make_half(normalise("lotto 123456789 " * 400), "it", ())
-    assert {word for sentence in half.sentences for word in sentence.text.split()} == {"lotto", "123456789"}
+    assert {word for each in half.sentences for word in half.text.folded[slice(*each.place)].split()} == {
+        "lotto",
+        "123456789",
+    }
 
 
 @given(st.text(st.sampled_from("aZÀéÇÑßØΩЖ×€ \t\n\v\f\ud800")))

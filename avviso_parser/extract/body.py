@@ -104,7 +104,13 @@ class Body:
         self._apply(FIRST, context)
         self._fall_back_on(subject.tokens, context)
         event = self.settled("event.type").value
-        found = {*self.readings, *(field for field, settled in self._settled.items() if settled.value)}
+        # "Prices stay as they are" is no rule for adjusting them.
+        plainly = (
+            field
+            for field, halves in self.readings.items()
+            if not all(r.loose for each in halves.values() for r in each)
+        )
+        found = {*plainly, *(field for field, settled in self._settled.items() if settled.value)}
         self.kind = by_body(subject, self.halves.values(), found, event)
         self._apply(
             THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value)

@@ -45,7 +45,7 @@ _PUBLISHES_K = Rule(
     it="Valore del coefficiente K", en="Adjustment factor",
 )  # fmt: skip
 _NO_ADJUSTMENT = Rule(
-    "no adjustment", "NO ADJUSTMENT | NOT ...4 ADJUSTED|ADJUSTMENT",
+    "no adjustment", "NO ADJUSTMENT | ADJUSTMENT COLON NO $ | NOT ...4 ADJUSTED|ADJUSTMENT",
     it="I contratti non saranno rettificati", en="There will be no adjustment",
 )  # fmt: skip
 _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")

@@ -27,7 +27,9 @@ def unread_groups(result: ParseResult, job: Job | None) -> dict[str, list[Unread
     places = {name_key(each.quote): index for index, each in enumerate(result.clauses) if each.matters}
     in_order = dict(zip(own, places.values(), strict=True)) if len(own) == len(places) else {}
     for each in [*own, *unread_in(job.coefficient_source if job else None)]:
-        index = places.get(name_key(each.quote), in_order.get(each)) if each.notice == id else None
+        # A finding quotes the whole sentence, of which the clause may be a part.
+        within = (index for words, index in places.items() if words in name_key(each.quote))
+        index = next(within, in_order.get(each)) if each.notice == id else None
         group = "accepted" if job and each in job.inputs.accepted_clauses else "open"
         groups[group].append(Unread(each.notice, each.quote, None if index is None else result.clauses[index], index))
     for index, clause in enumerate(result.clauses):

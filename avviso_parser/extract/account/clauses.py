@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 from avviso_parser.extract.account.harmless import HARMLESS
 from avviso_parser.extract.account.named import Wording, is_named
-from avviso_parser.extract.account.routine import OPERATIVE, ROUTINE
+from avviso_parser.extract.account.operative import OPERATIVE
+from avviso_parser.extract.account.routine import ROUTINE
 from avviso_parser.extract.account.taken import Known, Sorted
 from avviso_parser.extract.readings import ASIDE
 from avviso_parser.extract.tokens.rules import Rule, compiled
@@ -52,6 +53,11 @@ def _untaken(tokens: Tokens, matches: Iterable[Found]) -> str:
     return "".join(codes)
 
 
+def _is_taken(found: Found, codes: str, known: Known) -> bool:
+    """In a close-out, every row is left to a person anyway."""
+    return known.event == "close_out" or _TAKEN in (codes[found.start], codes[found.end - 1])
+
+
 def _weight(tokens: Tokens, left: Iterable[int]) -> int:
     return sum(_GRAVE if tokens.is_a(index, "GRAVE_SIGN") else _SLIGHT for index in left)
 
@@ -75,7 +81,7 @@ def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
 def _as_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: list[Rule]) -> tuple[str | None, list[int]]:
     """The kind of routine that the clause is, if any, and the signs that do not go with that."""
     found = list(dict.fromkeys(each.rule for each in tokens.within(kinds, clause)))
-    if not found or tokens.within(OPERATIVE, clause):
+    if not found:
         return None, left
     allowed = "|".join(["DATE|NEGATION", *(kind.means for kind in found if kind.means)])
     return found[0].name, [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
@@ -87,8 +93,16 @@ def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wor
     for found in dict.fromkeys(found for reading in readings.standing for found in reading.by):
         by_clause[found.clause.number].append(found)
     read = {found.clause.number for reading in readings.standing if reading.field != ASIDE for found in reading.by}
-    overruled = {reading.by[0].clause.number: reading for reading in readings.overruled}
     codes = _untaken(tokens, (found for matches in by_clause.values() for found in matches))
+    # Whatever the signs in these, they are unread.
+    objections = {
+        found.clause.number: f"no rule took: {tokens.written(found.start, found.end)}"
+        for found in tokens.find(OPERATIVE)
+        if not _is_taken(found, codes, known)
+    }
+    for reading in readings.overruled:
+        against = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
+        objections[reading.by[0].clause.number] = against
     signs = compiled("GRAVE_SIGN|SLIGHT_SIGN", tokens.lexicon).regex
     routine, harmless = _for_this_notice(ROUTINE, known), _for_this_notice(HARMLESS, known)
     for clause in tokens.clauses:
@@ -100,19 +114,16 @@ def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wor
         if _weight(tokens, left) >= limit:
             by += (phrases := tokens.within(harmless, clause))
             left = [i for i in left if not any(a <= i < b for found in phrases for a, b in found.taken())]
-        reason = None
-        if clause.number in overruled:
-            reading = overruled[clause.number]
-            reason = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
-        elif _weight(tokens, left) >= limit:
+        reason = objections.get(clause.number)
+        if not reason and _weight(tokens, left) >= limit:
             reason, left = _as_routine(tokens, clause, left, routine)
             if _weight(tokens, left) >= limit:
                 reason = f"no rule took: {', '.join(dict.fromkeys(map(tokens.written, left)))}"
-        is_unread = clause.number in overruled or _weight(tokens, left) >= limit
+        is_unread = clause.number in objections or _weight(tokens, left) >= limit
         if is_unread and is_named(tokens, clause, named):
             yield Account(clause, "routine", "named in the vocabulary file", by=tuple(by))
         elif is_unread:
-            matters = clause.number in overruled or _bears_on_booking(tokens, clause, left)
+            matters = clause.number in objections or _bears_on_booking(tokens, clause, left)
             yield Account(clause, "unread", reason, matters, tuple(left), tuple(by))
         elif is_read:
             yield Account(clause, "read", by=tuple(by))

@@ -11,11 +11,15 @@ from avviso_parser.extract.account.taken import Known, Sorted, sort_readings
 from avviso_parser.extract.body import Body
 from avviso_parser.extract.compare import Settled
 from avviso_parser.extract.layout.halves import Sentence
+from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.tokens.scan import scan
 from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.models.base import LANGUAGE_NAMES
 from avviso_parser.models.result import Clause, Finding, error
+
+# How many parts of a sentence are quoted on either side of a clause.
+_PARTS = 3
 
 
 class Entry(NamedTuple):
@@ -59,8 +63,25 @@ def accounted(body: Body, fields: Mapping[str, Settled], issued: date, vocabular
     return sorted(entries, key=lambda entry: entry.clause.start)
 
 
+def _whole_sentence(entry: Entry) -> Place:
+    """With what a semicolon parts from the clause, without which it often makes no sense."""
+    plain, clauses = entry.tokens.half.text.plain, entry.tokens.clauses
+
+    def goes_on(number: int) -> bool:
+        start = clauses[number].place[0]
+        return plain[start - 2] == ";" and plain[start : start + 2].isalpha() and plain[start].islower()
+
+    first = last = entry.account.clause.number
+    while first and first > entry.account.clause.number - _PARTS and goes_on(first):
+        first -= 1
+    while last + 1 < len(clauses) and last < first + 2 * _PARTS and goes_on(last + 1):
+        last += 1
+    return clauses[first].place[0], clauses[last].place[1]
+
+
 def unread_findings(entries: list[Entry], body: Body) -> Iterator[Finding]:
-    for clause, each, _ in entries:
-        if clause.matters:
-            language, words = LANGUAGE_NAMES[clause.language], body.quote(clause.language, each.clause.place)
-            yield error("unread_clause", None, f'the {language} has a clause that was not read: "{words}"')
+    for entry in entries:
+        if entry.clause.matters:
+            language, words = entry.clause.language, body.quote(entry.clause.language, _whole_sentence(entry))
+            message = f'the {LANGUAGE_NAMES[language]} has a clause that was not read: "{words}"'
+            yield error("unread_clause", None, message)

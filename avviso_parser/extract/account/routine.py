@@ -18,37 +18,9 @@ _AN_ADJUSTED_THING = (
     "(<! ( PLAIN|UNKNOWN|SERIES|CONTRACT|DERIVATIVE OF"
     " | HAS_COMPLEMENTS OF|ON|FOR|WITH|BY|IN|TO ) EACH|ALL|OLD|NEW|THIS|ADJUSTED|CONCERN? | SAME"
     " | WHICH BE SET ANY{0,2} ) ( (<! ADJUSTED ) SERIES|CONTRACT|DERIVATIVE (! ADJUSTED )"
-    " | TERM_ADJUSTED|EXPIRY|CALL_OR_PUT|EXERCISE|DELIVERY ) (! ANY? ROUTINE_SUBJECT (<! COMMA|AND|OF|WITH|TO ANY"
-    " ) | SESSION|UNKNOWN (= BE|REMAIN|CONTINUE|AUX ) )"
+    " | TERM_ADJUSTED|EXPIRY|CALL_OR_PUT|EXERCISE|EARLY_EXERCISE|DELIVERY ) (! ANY? ROUTINE_SUBJECT (<!"
+    " COMMA|AND|OF|WITH|TO ANY ) | SESSION|UNKNOWN (= BE|REMAIN|CONTINUE|AUX ) )"
 )
-
-# No kind of routine covers a sentence that does one of these.
-OPERATIVE = (
-    Rule("series or terms are not adjusted",
-         "(<! ROUTINE_SUBJECT ...3 ) SERIES|CONTRACT|DERIVATIVE|EXPIRY|POSITION|LOT|STRIKE|CLOSING_PRICE"
-         " ...6-ROUTINE_SUBJECT NOT BE|AUX|SUBJECT{0,2} OF|TO? ADJUSTED|ADJUSTMENT|ROUNDED|CONCERN (! ON|TO?"
-         " RIGHTS ) | ADJUSTMENT|K AUX? NOT BE? APPLY|CONCERN ...3-ROUTINE_SUBJECT"
-         " SERIES|CONTRACT|DERIVATIVE|EXPIRY|POSITION|LOT|A_PRICE",
-         unless="OTHER_NAME|OTHER_CONTRACT|BENEFICIARY|INDEX|ALREADY | OTHER UNDERLYING|SHARE | NEW|STANDARD SERIES",
-         it="Le serie dei market maker, come pubblicato: le serie non saranno rettificate",
-         en="As published, the adjustment does not apply to puts series"),
-    Rule("a term stays as it is",
-         f"(<! ROUTINE_SUBJECT ...4 ) LOT|STRIKE|CLOSING_PRICE ...2-ROUTINE_SUBJECT ( {_NO_CHANGE}"
-         " | NOT ...2 CHANGE )", unless="OTHER_NAME|OTHER_CONTRACT|BENEFICIARY|INDEX|ALREADY|STANDARD|NEW_LISTING",
-         it="Il lotto resta invariato, come pubblicato", en="The strikes are unchanged, as published"),
-    Rule("something befalls some series",
-         "^ THAT WHICH | KIND_OF_SERIES ...4 BE | MEMBERS|MARKET_RULES ...4 EACH CONTRACT | ONWARDS",
-         unless="PUBLISHED ...2 $ | NEW|STANDARD SERIES",
-         it="Quelle il cui premio è pari al tick si abbandonano",
-         en="Calls that are in the money are exercised without any instruction"),
-    Rule("what is still to be settled", "NOT ...3 SETTLED|DELIVERY", unless="^ -YET{0,250} $",
-         it="Come pubblicato, gli esercizi non ancora regolati decadono",
-         en="As published, exercises not yet settled lapse"),
-    Rule("some series only",
-         "ONLY ...2 SERIES|EXPIRY|CALL_OR_PUT|POSITION | KIND_OF_SERIES SERIES|EXPIRY|DERIVATIVE"
-         " | SERIES|EXPIRY|DERIVATIVE KIND_OF_SERIES",
-         it="Sono pubblicate e rettificate le sole serie call", en="The weekly options are published apart"),
-)  # fmt: skip
 
 ROUTINE = (
     Rule("contacts", "CONTACT | ^ ...6 ADDRESS $", means=f"NUMBER|DAMAGED|{_OF_PROSE}",
@@ -69,18 +41,18 @@ ROUTINE = (
     Rule("the cash market's timetable",
          "CASH_MARKET|ANOTHER_DAY | RIGHTS|OFFER|SHARE|DIVIDEND ...10"
          " LISTED|EXERCISE|SESSION|PAID|CLOSE|SUBSCRIBE|TRADED|CREDITED | DELIVERY ...4 DATE",
-         unless="SERIES|CONTRACT|DERIVATIVE|POSITION|ADJUSTMENT|K|LOT|STRIKE | IF EXERCISE | DELIVERY ...3 CUM|EX",
-         means=f"NUMBER|PERCENT|MONTH|CANCELLED|SUSPENDED|FRACTION|{_OF_PROSE}",
+         unless="SERIES|CONTRACT|DERIVATIVE|POSITION|ADJUSTMENT|CALCULATED|K|LOT|STRIKE | IF EXERCISE"
+         " | DELIVERY ...3 CUM|EX", means=f"NUMBER|PERCENT|MONTH|CANCELLED|SUSPENDED|FRACTION|{_OF_PROSE}",
          it="I diritti si esercitano fino al 26 marzo 2021", en="The rights may be exercised until 1 April 2021"),
     Rule("the cash market's factor", "K ...6 CASH_MARKET | CASH_MARKET ...4 K", unless="^ -NOT|PUBLISHED{0,250} $",
          means="NUMBER",
          it="Il fattore del mercato azionario (0,80373251) non vale per i derivati",
          en="The cash market's factor is not for derivatives"),
     Rule("series that will be listed",
-         f"NEW|STANDARD|FURTHER|OTHER STANDARD? {_LISTED_THING} ...10 LISTED|LAUNCH|OPENED"
+         f"NEW|STANDARD|FURTHER|OTHER STANDARD? {_LISTED_THING} ...10 LISTED|LAUNCH|OPENED|PUBLISHED"
          f" | LISTED|LAUNCH|OPENED ...4 NEW|STANDARD|FURTHER|OTHER {_LISTED_THING}"
          f" | {_LISTED_THING} OF? STANDARD|NEW_LISTING | STANDARD|NEW_LISTING {_LISTED_THING}",
-         unless="PAST|ALREADY|WEEK", means="NUMBER|MONTH|INSTEAD|ONLY",
+         unless="PAST|ALREADY|WEEK|SINCE_THE_NEWS|POSITION", means="NUMBER|MONTH|INSTEAD|ONLY|KIND_OF_SERIES",
          it="Dal 16 marzo 2021 sono quotate nuove serie con lotto 100",
          en="New standard series with a lot of 100 will be listed"),
     Rule("contracts that the notice is not about",
@@ -93,7 +65,7 @@ ROUTINE = (
          en="Options on Beta shares are not affected"),
     Rule("trading rules and fees", "MARKET_RULES|TIMETABLE | SESSION BE|REMAIN CLOSED",
          unless="POSITION OF MARKET_RULES | MARKET_RULES PLAIN? POSITION",
-         means=f"SUSPENDED|FIGURE|EXCLUDED|POSTPONED|CASH|{_OF_PROSE}",
+         means=f"SUSPENDED|FIGURE|EXCLUDED|POSTPONED|CANCELLED|COMPENSATED|THRESHOLD|CASH|{_OF_PROSE}",
          it="Gli obblighi dei market maker sulle serie non cambiano", en="Fees on the adjusted series are unchanged"),
     Rule("margins", "MARGINS", unless="CANCELLED|TRANSFERRED|REVERSED", means=_OF_PROSE,
          it="I margini sulle posizioni sono calcolati come di consueto dalla cassa",
@@ -101,10 +73,19 @@ ROUTINE = (
     Rule("what stays as it is",
          f"NEGATION|{_NO_CHANGE}|REMAIN|KEEP|SAME|CONTINUE|AS_USUAL|NOTHING | STYLE ...6 ANNOUNCED",
          unless=f"{_AN_ADJUSTED_THING} | NEGATION ...2 ALLOWED|ACCEPTED|TAKE_PLACE|APPLY|DONE|EFFECT|ADJUSTED"
-         " | NO ADJUSTMENT | NOT ...2 EXERCISE | DIVIDEND|RIGHTS|SHARE ...6 DELIVERY",
-         means=f"{_NO_CHANGE}|SIDE|POSTPONED|EVENT",
+         " | NOT ...2 UNCHANGED|SAME | NO ADJUSTMENT | NOT ...2 EXERCISE"
+         " | DIVIDEND|RIGHTS|SHARE ...6 DELIVERY",
+         means=f"{_NO_CHANGE}|SIDE|POSTPONED|SUSPENDED|EVENT|BASKET|REPLACED",
          it="Lo stile di esercizio delle opzioni resta invariato",
          en="The adjustment does not alter the trading venue of the contracts"),
+    Rule("the style of exercise", "^ OPTION? STYLE ...4 REMAIN|BE|CONTINUE ...2 KIND_OF_SERIES $",
+         unless="BECOME|CHANGE|WILL_BE|NEW|FROM", means="KIND_OF_SERIES",
+         it="Lo stile di esercizio delle opzioni resta americano",
+         en="The exercise style of the options remains American"),
+    Rule("series that have expired", "SERIES|CONTRACT ...3 ( EXPIRED | EXPIRY IN ...2 PAST_DATE )",
+         unless="NEGATION ...1 EXPIRED|EXPIRY | AS EXPIRED", means="MONTH",
+         it="Le serie già scadute e regolate non compaiono più",
+         en="Series that have expired and settled no longer appear"),
     Rule("adjusted series live on", "TRADED|LISTED ...2 UNTIL ...3 EXPIRY", unless="NOT|ONLY|OLD", means="",
          it="Le serie rettificate restano negoziabili fino alla naturale scadenza",
          en="Adjusted series remain tradable until their expiry"),

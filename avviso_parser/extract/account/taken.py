@@ -121,6 +121,9 @@ class Known:
     def repeats(self, tokens: Tokens, index: int) -> bool:
         if tokens.is_a(index, self._concepts):
             return True
+        if tokens.is_a(index, "UNKNOWN"):
+            # A scrap of a formula, or a speck that OCR took for letters.
+            return len(tokens.written(index)) < 3
         if tokens.is_a(index, "DATE"):
             return tokens.value(index).resolve(self._issued) in self._days
         if tokens.is_a(index, "SUM"):

@@ -22,7 +22,7 @@ _STATED = (
     Rule("K is so much",
          f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE} (<!"
          " DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER )"
-         f" | OF? ) {_VALUE}",
+         f" | OF|UNBRACKET? ) {_VALUE}",
          it="Il coefficiente, arrotondato, è pari a 0,923516", en="The coefficient has been set at 0.923516",
          gives="0.923516"),
     Rule("a fraction, and what it comes to",

@@ -25,7 +25,7 @@ _ON_DIVIDENDS = Rule(
     it="Futures su dividendi Alfa", en="Futures on the dividends of Alfa", gives="dividend_future",
 )  # fmt: skip
 _ON_SHARES = Rule(
-    "futures that are plainly on shares", "STOCK_FUTURE | FUTURE ON",
+    "futures that are plainly on shares", "STOCK_FUTURE | FUTURE ON ANY",
     it="Futures su azioni e su dividendi Alfa", en="Stock futures and dividend futures on Alfa",
     gives="dividend_future, stock_future",
 )  # fmt: skip

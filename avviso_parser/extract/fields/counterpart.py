@@ -7,7 +7,7 @@ from avviso_parser.extract.fields.underlying import LEAD, class_at, spelling
 from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
-from avviso_parser.names import name_key
+from avviso_parser.names import name_words
 
 _RULES = (
     Rule("so many of another company's shares", f"NUMBER {LEAD} name:NAME", event="share_assignment",
@@ -24,7 +24,7 @@ _RULES = (
          it="Ai soci vanno azioni Beta", en="Holders receive Beta shares", gives="Beta"),
 )  # fmt: skip
 _INTO_A_CLASS = Rule(
-    "converted into another class", "CONVERSION ...16 IN ...6 class:CLASS", event="conversion",
+    "converted into another class", "CONVERSION ...16 IN ...4-NOTICE class:CLASS", event="conversion",
     it="Conversione delle azioni di risparmio in ordinarie", en="Conversion of savings shares into ordinary shares",
     gives="Alfa ordinary",
 )  # fmt: skip
@@ -48,8 +48,9 @@ def counterpart(tokens: Tokens, context: Context) -> Iterator[Reading]:
     if context.event == "conversion" and context.underlying and (into := tokens.find(_INTO_A_CLASS)):
         yield read(field, f"{context.underlying} {class_at(tokens, into[0].at('class'))}", into[0])
         return
+    own = set(name_words(context.underlying or ""))
     named = [(tokens.value(found.at("name")), found) for found in tokens.find(_RULES)[:_MOST_NAMES]]
-    if others := [(name, found) for name, found in named if name.key != name_key(context.underlying or "")]:
+    if others := [(name, found) for name, found in named if not set(name_words(name.written)) <= own]:
         key = Counter(name.key for name, _ in others).most_common(1)[0][0]
         name = next(name for name, _ in others if name.key == key)
         yield read(field, spelling(tokens, name), *(found for each, found in others if each.key == key), at=name.place)

@@ -61,4 +61,6 @@ def early_exercise(tokens: Tokens, context: Context) -> Iterator[Reading]:
             yield read(FIELD, day, chosen, found, *barred)
         else:
             yield unreadable(FIELD, "early exercise is mentioned without a readable date", clause.place)
-            yield aside(found, *barred)
+            # A suspension that lasts is more than the usual one day.
+            if not tokens.says(clause, "UNTIL|WHOLE|ANOTHER_DAY|THROUGHOUT"):
+                yield aside(found, *barred)

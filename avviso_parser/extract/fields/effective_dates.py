@@ -32,7 +32,8 @@ _DAYS = (
          "day:DATE COMMA|BRACKET? ( WHICH? BE? ( TO|AT|IN|AFTER|ONCE|WHEN SESSION{0,2} BE|AUX? CLOSE"
          " | LAST ...3 CUM ) | ( ...8-DATE|COMMA COMMA )? ( CLOSED SESSION | TO SESSION CLOSED ) )", means=LAST_CUM,
          it="Il 12 marzo 2021, a mercato chiuso", en="On 12 March 2021, after the close", gives=_CUM),
-    Rule("the row for the last cum day", "^ ...16-DATE day:DATE", rows=("last_cum_date",), means=LAST_CUM,
+    Rule("the row for the last cum day", "^ ...8-DATE COLON ...16-DATE day:DATE", rows=("last_cum_date",),
+         means=LAST_CUM,
          it="Ultima seduta cum: prevista per il giorno 12/03/2021", en="Last cum day: expected to be 12/03/2021",
          gives=_CUM),
     Rule("the row for the ex-date", "^ ...6-DATE COLON ...16-DATE day:DATE", rows=("ex_date",), means=EX,

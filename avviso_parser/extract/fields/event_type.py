@@ -50,7 +50,8 @@ _EVENTS = (
 )  # fmt: skip
 _PAST = Rule(
     "an earlier event, or none",
-    "( EARLIER|NO|ALREADY ANY? | NO ...2 BE ) EVENT|DIVIDEND|EXTRAORDINARY|INCREASE|DISTRIBUTION|ASSIGNMENT",
+    "( EARLIER|NO|ALREADY ANY? | NO ...2 BE | NOT BE SET | NOR"
+    " | NO EARLY ) EVENT|DIVIDEND|EXTRAORDINARY|INCREASE|DISTRIBUTION|ASSIGNMENT",
     it="Le serie nate dal precedente frazionamento", en="Series from the previous split", gives="",
 )  # fmt: skip
 # Words that come up in describing an event without being a second one.
@@ -91,10 +92,14 @@ def event_type(tokens: Tokens, context: Context) -> Iterator[Reading]:
         return
     # In prose any sentence may name the action more precisely; and a close-out is told by its method.
     prose = not any(found.clause.row == "terms" for found in named)
+    # Beside rules for adjusting, a close-out is an exception for some series, and stays unread.
+    adjusts = tokens.has("PRICE_EQUATION|LOT_EQUATION|MULTIPLIED")
     leading = [
-        f
-        for f in named
-        if prose or f.clause.row == "terms" or f.clause is named[0].clause or f.rule.means == "close_out"
+        found
+        for found in named
+        if found.clause.row == "terms"
+        or found.clause is named[0].clause
+        or (not adjusts if found.rule.means == "close_out" else prose)
     ]
     first = {found.rule.means: found for found in reversed(leading)}
     kinds = set(first) - {part for name in first for part in _PART_OF.get(name, ()) if part != name}

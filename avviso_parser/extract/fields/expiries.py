@@ -43,7 +43,7 @@ _BOUNDS = (
 )  # fmt: skip
 _ON_EXPIRIES = Rule(
     "a sentence on expiries", "EXPIRY | MONTH ONWARDS (= SERIES ) | (<= ^ FROM ) MONTH ONWARDS",
-    unless="WARRANT|BOND|OFFER|ORDERS | NEW SERIES|EXPIRY",
+    unless="WARRANT|BOND|OFFER|ORDERS|EXPIRED | NEW SERIES|EXPIRY",
     it="La rettifica riguarda solo le scadenze più vicine", en="Only the nearest expiries are adjusted",
     gives="unreadable",
 )  # fmt: skip

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from avviso_parser.extract.fields.formulas import DONE
-from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.tokens.equations import Equation
 from avviso_parser.extract.tokens.rules import Rule
@@ -61,8 +61,12 @@ def _formula(equation: Equation) -> str | None:
 
 
 def formula_for_k(tokens: Tokens, context: Context) -> Iterator[Reading]:
-    for found in () if context.ocr else tokens.find(_AN_EQUATION):
-        if formula := _formula(tokens.value(found.start)):
+    for found in tokens.find(_AN_EQUATION):
+        formula = _formula(tokens.value(found.start))
+        # OCR loses subscripts and bars, so a formula that it gives as strange says nothing.
+        if context.ocr and formula not in _SHAPES:
+            yield aside(found)
+        elif formula:
             general = formula in ("from_terms", "unrecognised")
             yield read(FIELD, formula, found, rank=1 + general, loose=general)
     for found in tokens.find(_IN_WORDS):

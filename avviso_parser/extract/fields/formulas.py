@@ -23,7 +23,7 @@ _THING = "A_PRICE|LOT|A_SIZE"
 _OPERATIONS = (
     Rule("multiplied or divided by K",
          "verb:MULTIPLIED|DIVIDED ( ...12-EQUALS|MULTIPLIED|DIVIDED BY )? inverse:( UNITY OVER"
-         " | INVERSE OF )? THIS|THAT|SAME|ONE* K|IT|VALUE|RATIO",
+         " | INVERSE OF )? THIS|THAT|SAME|ONE* K|K_EQUATION|IT|VALUE|RATIO",
          it="Il lotto è diviso per il coefficiente", en="The lot is multiplied by the inverse of K", gives="over_k"),
     Rule("by K, said first", "BY K|IT BE? verb:MULTIPLIED|DIVIDED",
          it="Per K sarà moltiplicato il prezzo di chiusura", en="By K is multiplied the closing price",
@@ -34,9 +34,8 @@ _OPERATIONS = (
 )  # fmt: skip
 _UNCHANGED = Rule(
     "left as it is",
-    "LOT|STRIKE|CLOSING_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? ( REMAIN OF|AT?"
-    " (= NUMBER ) | REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )",
-    rank=2,
+    "LOT|A_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? ( REMAIN OF|AT? (= NUMBER )"
+    " | REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )", rank=2,
     it="Il lotto di 500 azioni resta invariato", en="The lot of 500 shares remains unchanged", gives="other",
 )  # fmt: skip
 _ROWS = {"prices": "price", "lot": "lot"}

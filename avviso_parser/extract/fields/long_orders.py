@@ -24,6 +24,10 @@ _RULES = (
     Rule("no word on what becomes of them", "LONG_ORDERS",
          it="Si raccomanda attenzione ai long order", en="Mind the long orders", gives="unreadable"),
 )  # fmt: skip
+_THEY_ARE_CANCELLED = Rule(
+    "they are cancelled", "^ THIS|PLAIN? BE CANCELLED", means=True,
+    it="Restano i long order. Saranno cancellati", en="Long orders may be left. These will be deleted", gives="yes",
+)  # fmt: skip
 _SAID_AGAIN = Rule(
     "cancelled, in other words", "CANCELLED | NOT", unless="SERIES|POSITION ...4 CANCELLED|NOT",
     it="I long order non eseguiti non sopravvivono e saranno cancellati",
@@ -35,6 +39,12 @@ def long_orders(tokens: Tokens, context: Context) -> Iterator[Reading]:
     by_clause: dict[Clause, Found] = {}
     for found in tokens.find(_RULES) if tokens.has("ORDERS") else ():
         by_clause.setdefault(found.clause, found)
+    # "Orders may be on the book. These will be deleted."
+    for found in tokens.find(_THEY_ARE_CANCELLED):
+        before = tokens.clauses[max(0, found.clause.number - 1)]
+        if tokens.says(before, "ORDERS") and (before not in by_clause or by_clause[before].rule.means is None):
+            by_clause.pop(before, None)
+            by_clause[found.clause] = found
     for clause, found in by_clause.items():
         if found.rule.means is None:
             yield unreadable(FIELD, "the sentence does not say what becomes of them", clause.place)

@@ -17,7 +17,7 @@ _ON_THE_LOT = Rule(
     "a sentence on the lot",
     "LOT|A_SIZE|LOT_EQUATION | EACH|ONE ...2 CONTRACT | EACH|ONE DERIVATIVE ADJUSTED | SHARE UNDERLYING"
     " | UNDERLYING SHARE | UNDERLYING OF DERIVATIVE|CONTRACT | SHARE PER|EACH CONTRACT"
-    " | CONTRACT WHICH|THAT? BE FOR",
+    " | CONTRACT WHICH|THAT? BE FOR | CONTRACT ...3 REPRESENT",
     it="Ogni contratto rappresenta 500 azioni", en="Each contract covers 500 shares", gives="500",
 )  # fmt: skip
 _FIGURE = Rule(
@@ -29,8 +29,9 @@ _FIGURE = Rule(
 _LED_TO = Rule(
     "words that lead to a lot",
     "(<="
-    " OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|THAT_IS"
-    "|COMES_TO|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW | BE FOR ) DIGITS",
+    " OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|A_SIZE"
+    "|CONTRACT|ADJUSTMENT|THAT_IS|COMES_TO|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW"
+    " | BE FOR ) DIGITS",
     it="Lotto pari a 500", en="Lot: 500", gives="500",
 )  # fmt: skip
 _OLD, _NEW = (
@@ -41,7 +42,7 @@ _OLD, _NEW = (
 _AGES = (
     Rule("the lot that is divided",
          "lot:NUMBER SHARE? UNBRACKET? COMMA? BE? ( DIVIDED | BY|AND|OVER|TIMES|COLON K | TIMES|OVER UNITY )"
-         " | lot:NUMBER ( SHARE? OLD (! LOT ) | SHARE ...6-COUNT|COMMA|AND BE DIVIDED )", means=BASE,
+         " | lot:NUMBER ( SHARE? OLD (! LOT|FROM ) | SHARE ...6-COUNT|COMMA|AND BE DIVIDED )", means=BASE,
          it="Il nuovo lotto è 1.000 diviso K", en="The new lot is 1,000 divided by K", gives="1000"),
     Rule("from one lot to another",
          "(<= NUMBER SHARE? CLASS? COMMA? ) (<! TO NUMBER SHARE? CLASS? COMMA? ) TO|ARROW lot:NUMBER", means=ADJUSTED,

@@ -7,7 +7,7 @@ from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 
 FIELD = "isin_policy.new_isin"
-_OF_THE_SHARES = "^ NEW? SHARE"
+_OF_THE_SHARES = "^ NEW? SHARE | ISIN OF NEW|UNDERLYING? SHARE | ^ DELIVERY ...6 SHARE"
 
 # In a sentence, the first rule that matches counts.
 _RULES = (

@@ -17,7 +17,7 @@ _COUNTED = f"( {_KIND} SHARE|RIGHTS | NEW|OLD|CLASS )"
 _NEW = f"( (<! CANCELLED OF? ) new:NUMBER {_COUNTED} (! BE+ CANCELLED ) | (<= OF_THEM BE? GIVEN ) new:NUMBER )"
 # After "per", "un" is an article unless shares follow.
 _OLD = f"( GROUP OF )? (! ONE (! {_COUNTED} ) ) old:NUMBER"
-_ONE_SHARE = f"old:( {_KIND} SHARE | OLD )"
+_ONE_SHARE = f"old:( {_KIND} ( (<= CLASS ) OR CLASS? )? SHARE | OLD )"
 _BETWEEN = "COUNT|EACH|WARRANT|BOND|LOT"
 
 _RULES = (
@@ -46,7 +46,8 @@ _RULES = (
          f" ...4-{_BETWEEN} )? EACH|AGAINST|PER {_ONE_SHARE}",
          it="1,7 azioni Beta e 0,57 euro per ciascuna azione", en="1.7 Beta shares and 0.57 euro per share",
          gives="1.7, 1"),
-    Rule("for so many, so many", f"EACH|AGAINST {_OLD} ...18-COUNT|EACH {_NEW}",
+    Rule("for so many, so many",
+         f"( EACH|AGAINST | (<= COLON ) FOR (= NUMBER {_COUNTED} ) ) {_OLD} ...18-COUNT|EACH {_NEW}",
          it="Ogni 10 azioni sono raggruppate in 1 nuova azione", en="For every 10 shares, 1 new share", gives="1, 10"),
     Rule("for each share, so many",
          f"(<! MONEY ANY? ) EACH|AGAINST {_ONE_SHARE} ...16-COUNT|EACH|CONTRACT|LOT {_NEW}",
@@ -71,6 +72,11 @@ _OLD_SIDE_FIRST = Rule(
     "the old shares are named first",
     "(<= GIVEN_UP OWN|TO? ) NUMBER | NUMBER ...6-NEW|EACH OLD ...6-NEW|EACH EACH|AGAINST|FOR ...4 NEW",
     it="20 azioni esistenti per ogni nuova azione", en="20 existing shares for each new share", gives="1, 20",
+)  # fmt: skip
+_NEW_SIDE_FIRST = Rule(
+    "the new shares replace the old", "NUMBER ...2-OLD NEW ...3-OLD REPLACED NUMBER ...3-NEW OLD",
+    it="2 azioni nuove sostituiscono 25 azioni in circolazione", en="2 new shares replace 25 outstanding shares",
+    gives="2, 25",
 )  # fmt: skip
 _NOT_CLEAR = Rule(
     "a ratio with no word on its sides", "RATIO OF|EQUAL|COLON|BE ...5 DIGITS | EACH DIGITS SHARE",
@@ -130,6 +136,8 @@ def ratios(tokens: Tokens, event: str | None, underlying: str | None = None) -> 
                 continue
             new, old = (new, old) if (new > old) == (event == "split") else (old, new)
         elif found.at("new") < found.at("old") and tokens.at(_OLD_SIDE_FIRST, found.at("new")):
+            new, old = old, new
+        elif found.at("old") < found.at("new") and tokens.at(_NEW_SIDE_FIRST, found.at("old")):
             new, old = old, new
         used.update(map(found.at, sides))
         yield Ratio(new, old, kept, found)

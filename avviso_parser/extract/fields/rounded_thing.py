@@ -12,7 +12,7 @@ _NAMED_AFTER = Rule(
     it="Si usano sei decimali per K", en="Six decimals are kept for K",
 )  # fmt: skip
 _OPERAND = Rule(
-    "K only as the factor", "(<= TIMES|OVER|BY|USING|UNITY|DIVIDED THIS|THAT|SAME|ONE? BRACKET? ) K",
+    "K only as the factor", "(<= TIMES|OVER|BY|USING|UNITY|DIVIDED THIS|THAT|SAME|ONE? BRACKET? ) K|K_EQUATION",
     it="I prezzi, moltiplicati per K, sono arrotondati a quattro decimali",
     en="Prices are multiplied by K and rounded to four decimals",
 )  # fmt: skip
@@ -41,7 +41,7 @@ def _thing(tokens: Tokens, index: int) -> str:
 
 
 def is_of_the_result(found: Found) -> bool:
-    return not found.tokens.within(_SAID_OF_K, found.clause)
+    return found.clause.row == "prices" or not found.tokens.within(_SAID_OF_K, found.clause)
 
 
 def _from_elsewhere(found: Found) -> set[str]:

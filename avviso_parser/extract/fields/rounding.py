@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from avviso_parser import limits
 from avviso_parser.extract.fields.contract_types import contract_of
-from avviso_parser.extract.fields.rounded_thing import ROWS, is_of_the_result, things_rounded
+from avviso_parser.extract.fields.rounded_thing import is_of_the_result, things_rounded
 from avviso_parser.extract.readings import Context, Reading, read, unreadable
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
@@ -12,6 +12,8 @@ from avviso_parser.models.notice import ContractType
 
 K, PRICE = "rounding.k_decimals", "rounding.price_decimals"
 _FIELDS = {"k": K, "price": PRICE}
+# No K is rounded to so few decimals.
+_TOO_FEW_FOR_K = 4
 _IN_SHORT = "(! ONE ) count:NUMBER|ORDINAL DIGIT? (= $ | COMMA|AND|FOR|UNBRACKET )"
 
 _DECIMALS = (
@@ -22,7 +24,8 @@ _DECIMALS = (
          gives="3"),
     Rule("decimals as a label", "DECIMAL ...5-NUMBER|ORDINAL COLON count:NUMBER (= $ | UNBRACKET|COMMA )",
          it="Decimali di K: 6", en="Decimals of K: 6", gives="6"),
-    Rule("rounded to so many", f"( (<= ROUNDED ) TO | (<= K COMMA OF_THEM|AUX ) KEEP|AUX ) {_IN_SHORT}",
+    Rule("rounded to so many",
+         f"( (<= ROUNDED | A_PRICE ...5 K COMMA ) TO | (<= K COMMA OF_THEM|AUX ) KEEP|AUX ) {_IN_SHORT}",
          means="rounded",
          it="Gli strike sono arrotondati alla quarta", en="Strikes are rounded to four", gives="4"),
     Rule("and another thing to so many", f"(<= DECIMAL ...30 ) TO|WITH|AND|KEEP|AUX {_IN_SHORT}",
@@ -101,7 +104,7 @@ def _readings(tokens: Tokens) -> Iterator[Reading]:
         left = things - clear
         if left == {"k"}:
             yield read(K, count, found, rank=2)
-        elif left == {"price"} or (left and (ROWS.get(found.clause.row or "") == "price" or is_of_the_result(found))):
+        elif left == {"price"} or (left and (count <= _TOO_FEW_FOR_K or is_of_the_result(found))):
             yield read(PRICE, count, found, rank=2, contract=_contract(found, 0))
         elif things == {"k", "price"} and not left:
             yield read(PRICE, count, found, rank=3, contract=_contract(found, 0))

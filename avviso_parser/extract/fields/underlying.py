@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.text.offsets import fold
 from avviso_parser.extract.tokens.names import Name, best_spelling, is_vouched_for, with_legal_form
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
@@ -61,7 +62,13 @@ def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
     ]
     named = [*rows, *tokens.find(_CONTRACTS_ON)][:_MOST_NAMES]
     all_names = [cover.company or "", *(_name(found).written for found in named)]
-    named = [found for found in named if not _is_cut_short(_name(found), all_names)]
+    short = [found for found in named if _is_cut_short(_name(found), all_names)]
+    named = [found for found in named if found not in short]
+    # A name that breaks off still has to agree with the other half.
+    for found in () if named else short[:1]:
+        if _is_cut_short(_name(found), all_names[:1]) and fold(all_names[0]) in tokens.half.text.folded:
+            whole = best_spelling(tokens.half.text.plain, tokens.half.text.folded, all_names[0])
+            yield read("underlying", whole, found, at=_name(found).place)
     listed = [found for found in named if found.clause.row in ("contracts", "company", "underlying")]
     on_cover = [found for found in named if _name(found).key == name_key(cover.company or "")]
     # A merger's notice goes on to name the contracts' new underlying, so out of a list only the first counts.

@@ -11,7 +11,7 @@ _BEFORE_ITEM = Pattern(r"[\n\f](?=(?:[-*](?! (?:[Kk1]\b(?![.,]\d)|D|[\d.,]+ ?[-)
 _BEFORE_ROW = Pattern(r"[\n\f](?=[^\t\n\v\f]{1,60}\t)")
 _BEFORE_BULLET = Pattern(r"[\t\n\f](?=•)| (?=•.)")
 # Long lists of words are sets: as patterns they would be slow to compile.
-_SHORTENED = Pattern(r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]|\bf\.lli|\b(?P<word>[a-z]{2,4}))\.")
+_SHORTENED = Pattern(r"(?r)(?:(?<![\w\"'/×*+-]|[×*/1] )[a-jl-w]|(?<=/ )p|\bf\.lli|\b(?P<word>[a-z]{2,4}))\.")
 _ABBREVIATIONS = frozenset(
     "nn no nr nos num art artt cf cfr ord risp lett par prot rif ref tel co inc ltd ing "
     "gen jan feb mar apr giu lug ago aug set sett sep sept ott oct nov dic dec".split()

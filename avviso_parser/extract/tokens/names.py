@@ -13,7 +13,7 @@ _WORD = Pattern(
     rf"|[\w&{UNKNOWN}]+(?:['.+/&-][\w{UNKNOWN}]+)*(?:'(?= ))?|-(?= )"
 )
 _WORD_BEFORE = Pattern(
-    r"(?r)(?<![\w.])(?P<word>\p{Lu}[\w.]*|\d{1,4})(?P<link>(?:\s(?:d[ie]|de[il]|delle|della|e|&))?\s(?:d'|dell')?|['-])"
+    r"(?r)(?<![\w.])(?P<word>(?:L')?\p{Lu}[\w.]*|\d{1,4})(?P<link>(?:\s(?:d[ie]|de[il]|delle|della|e|&))?\s(?:d'|dell')?|['-])"
 )
 _PARTICLES = frozenset(table("names")["particles"].split())
 _NOT_IN_A_NAME = frozenset(table("names")["ending"].split())
@@ -41,14 +41,15 @@ def _name(plain: str, start: int, end: int) -> Name:
     return Name(written, (start, end), plain[end : end + 1] not in LINE_BREAKS or written.endswith("."))
 
 
-def _run(plain: str, text: str, start: int) -> tuple[list[int], list[int]]:
+def _run(plain: str, text: str, start: int, until: int) -> tuple[list[int], list[int]]:
     """The ends of the words that may belong to the name, and those of them where it may well stop early."""
     ends: list[int] = []
     stops: list[int] = []
-    # In a title, letter case does not show where the name ends.
-    in_title = plain[max(0, start - 8) : start].isupper()
+    # In a title, as in a text without capitals, letter case does not show where the name ends.
+    uncased = plain.islower()
+    in_title = uncased or plain[max(0, start - 8) : start].isupper()
     position = start
-    while len(ends) < _LONGEST and (token := _WORD.match(text, position)):
+    while len(ends) < _LONGEST and (token := _WORD.match(text, position, until)):
         word, written, end = token[0], plain[position : token.end()], token.end()
         head, _, tail = word.partition("'")
         class_letter = len(word) == 1 and bool(ends) and written.isupper() and not plain[end + 1 : end + 3].isupper()
@@ -61,7 +62,7 @@ def _run(plain: str, text: str, start: int) -> tuple[list[int], list[int]]:
             or (word == "a" and not class_letter and text[end : end + 1] == " ")
             or (word.isdigit() and bool(ends) and ends[-1] + 1 < position)
             or _FIGURE.match(text, position)
-            or (written.islower() and not word[0].isdigit())
+            or (written.islower() and not uncased and not word[0].isdigit())
         ):
             break
         else:
@@ -84,9 +85,9 @@ def is_vouched_for(text: str, place: Place, cover: str) -> bool:
     return f" {' '.join(name_words(written))} " in f" {' '.join(name_words(cover))} "
 
 
-def _end(plain: str, text: str, start: int, cover: str) -> int:
+def _end(plain: str, text: str, start: int, cover: str, until: int) -> int:
     """Where letter case or a line break leaves the end open, the longest name that is vouched for wins."""
-    ends, stops = _run(plain, text, start)
+    ends, stops = _run(plain, text, start, until)
     options = sorted({*stops, *ends[-1:]}, reverse=True) or [start]
     return next((end for end in options if len(options) == 1 or is_vouched_for(text, (start, end), cover)), options[0])
 
@@ -106,10 +107,10 @@ def _start(plain: str, text: str, start: int, since: int, cover: str) -> int:
     return start
 
 
-def name_around(plain: str, text: str, position: int, since: int, cover: str, opens_clause: bool) -> Name | None:
-    """The name that has the word at `position`, and starts no earlier than `since`."""
-    start = _start(plain, text, position, since, cover)
-    name = _name(plain, start, _end(plain, text, start, cover))
+def name_around(plain: str, text: str, position: int, bounds: Place, cover: str, opens_clause: bool) -> Name | None:
+    """The name that has the word at `position`, and lies within `bounds`."""
+    start = _start(plain, text, position, bounds[0], cover)
+    name = _name(plain, start, _end(plain, text, start, cover, bounds[1]))
     if name.place[1] <= position or UNKNOWN in name.written or not any(map(str.isalpha, name.written)):
         return None
     # Any sentence starts with a capital.
@@ -128,7 +129,7 @@ def known_name(plain: str, text: str, company: str | None) -> Iterator[Name]:
         if text[start - 1 : start].isalnum() or text[end : end + 1].isalnum():
             continue
         if text[end : end + 1] == " " and not plain[end + 1 : end + 2].islower():
-            longer = _end(plain, text, start, known)
+            longer = _end(plain, text, start, known, len(text))
             if longer > end and name_key(text[start:longer]) != name_key(known):
                 end = longer
         yield _name(plain, start, end)

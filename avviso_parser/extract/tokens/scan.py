@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import Context, Decimal
 from itertools import accumulate, compress, count, pairwise
 from typing import Any
 
@@ -18,9 +18,11 @@ from avviso_parser.extract.tokens.pieces import CLAUSE, PIECE, digits_of
 from avviso_parser.extract.tokens.rules import EDGE, compiled
 from avviso_parser.extract.tokens.stream import Clause, Tokens
 
-_ADDRESS = Pattern(r"(?r)(?:https?://|www\.|[\w.+-]{1,64}@)")
+_ADDRESS = Pattern(r"(?r)(?:https?://|www\.|[\w.+-]{1,64}@|(?:\w{1,30} )?[\w./-]{1,200}\.htm)")
 _ADDRESS_GOES_ON = Pattern(r"[^\s,;)>]{0,300}")
 _SIDES = {"k": "K_EQUATION", "price": "PRICE_EQUATION", "lot": "LOT_EQUATION", "base": "LOT_EQUATION"}
+# Whatever the caller's decimal context.
+_EXACT = Context(prec=100)
 # Stands for a piece that has gone into the token before it.
 _GONE = "\1"
 _AFTER_A_LABEL = (" ", *LINE_BREAKS)
@@ -93,7 +95,7 @@ def _marked(half: Half) -> str:
 
 
 def _addresses(folded: str) -> Iterator[Place]:
-    for sign in ("://", "www.", "@"):
+    for sign in ("://", "www.", "@", ".htm"):
         end = 0
         while (position := folded.find(sign, end)) >= 0:
             end = position + len(sign)
@@ -126,15 +128,22 @@ def _phrases(pieces: _Pieces) -> None:
 
 def _names(pieces: _Pieces, text: str, vouching: str) -> None:
     labels = pieces.half.labels
-    for index in pieces.marked_as("CAPITALISED"):
+    days, leads = pieces.lexicon.characters["DATE"], pieces.lexicon.characters["SHARE|ON"]
+    # In a text without capitals, only the word before shows that a name starts.
+    uncased = pieces.half.text.plain.islower()
+    for index in pieces.marked_as("UNKNOWN" if uncased else "CAPITALISED"):
         start = pieces.starts[index]
+        if uncased and leads.isdisjoint(pieces.codes[max(0, index - 3) : index]):
+            continue
         if pieces.words[index] != _GONE and not any(a <= start < b for a, b in labels):
             free = index
             while free > max(0, index - 4) and pieces.words[free - 1] not in (_GONE, CLAUSE):
                 free -= 1
             since = pieces.ends[free - 1] if free else 0
             opens = pieces.words[index - 1] in (CLAUSE, ":", "\t", ":\t", "•")
-            if name := name_around(pieces.half.text.plain, text, start, since, vouching, opens):
+            dates = (at for at in range(index, min(index + 12, len(pieces.codes))) if pieces.codes[at] in days)
+            until = pieces.starts[next(dates, -1)]
+            if name := name_around(pieces.half.text.plain, text, start, (since, until), vouching, opens):
                 _claim_name(pieces, name)
 
 
@@ -176,7 +185,9 @@ def _sums(pieces: _Pieces, codes: str) -> str:
         whole, cents = (_figure(pieces, found.start(part)) if found[part] else 0 for part in ("sum", "cents"))
         if whole is not None and cents is not None:
             foreign = found["unit"] in lexicon.characters["CURRENCY"]
-            pieces.values[pieces.starts[found.start()]] = whole + Decimal(f"{cents}e-2") if found["cents"] else whole
+            pieces.values[pieces.starts[found.start()]] = (
+                _EXACT.add(whole, Decimal(f"{cents}e-2")) if found["cents"] else whole
+            )
             pieces.join(*found.span(), lexicon.code(("FOREIGN_SUM" if foreign else "SUM",)))
     return pieces.close_up()
 

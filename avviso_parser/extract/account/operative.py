@@ -1,0 +1,59 @@
+"""Words that are harmless apart and operative together. No kind of routine covers a sentence that has them."""
+
+from avviso_parser.extract.tokens.rules import Rule
+
+_OF_OTHERS = (
+    "OTHER_NAME|OTHER_CONTRACT|BENEFICIARY|INDEX|ALREADY|STANDARD|NEW_LISTING | OTHER UNDERLYING|SHARE|ISSUER"
+    " | NEW SERIES"
+)
+
+OPERATIVE = (
+    Rule("series or terms are not adjusted",
+         "(<! ROUTINE_SUBJECT ...3 ) SERIES|CONTRACT|DERIVATIVE|EXPIRY|POSITION|LOT|STRIKE|CLOSING_PRICE"
+         " ...6-ROUTINE_SUBJECT AUX? NOT BE|AUX|SUBJECT{0,2} OF|TO? ADJUSTED|ADJUSTMENT|ROUNDED|CONCERN (! ON|TO?"
+         " RIGHTS ) | ADJUSTMENT|K AUX? NOT BE? APPLY|CONCERN ...3-ROUTINE_SUBJECT"
+         " SERIES|CONTRACT|DERIVATIVE|EXPIRY|POSITION|LOT|A_PRICE (! ROUTINE_SUBJECT )", unless=_OF_OTHERS,
+         it="Le serie pubblicate ieri non saranno rettificate",
+         en="The adjustment does not apply to the series published yesterday"),
+    Rule("a term stays as it is",
+         "(<! ROUTINE_SUBJECT ...4 ) LOT|STRIKE|CLOSING_PRICE ...2-ROUTINE_SUBJECT ( UNCHANGED|UNAFFECTED"
+         " | NOT ...2 CHANGE )", unless=_OF_OTHERS,
+         it="Il lotto resta invariato, come pubblicato", en="The strikes are unchanged, as published"),
+    Rule("a term is moved",
+         "STRIKE|CLOSING_PRICE|LOT BE ( INFORM|ADDED ) | TO|IN LOT ...4 BE ADDED | BE ADDED TO LOT"
+         " | TO LOT ...2 DIFFERENT",
+         it="I prezzi di esercizio saranno aggiornati ogni giorno", en="The free shares will be added to the lot"),
+    Rule("what is still to be settled", "NOT ...1 YET ...1 SETTLED|DELIVERY | EXERCISE ...6 BE ALL? SETTLED",
+         it="Gli esercizi non ancora regolati, come pubblicato, decadono",
+         en="As published, exercises will be settled on Wednesday"),
+    Rule("positions are closed or moved",
+         "POSITION ...8-NEGATION|COMMA BE CLOSED|SETTLED|CANCELLED|CLOSE_OUT | STANDARD SERIES ...4 POSITION"
+         " | POSITION ...5 NEW? ( STANDARD SERIES | SERIES STANDARD )", unless="NEGATION ...3 POSITION",
+         it="Si invita a ricordare che le posizioni sono liquidate", en="Please note that positions will be closed"),
+    Rule("the number of contracts changes",
+         "CONTRACT_COUNT ...2-NEGATION BE CHANGE|ADJUSTED|REDUCED"
+         " | (<! NEGATION ...2 ) BE CHANGE|ADJUSTED CONTRACT_COUNT | FURTHER ( CONTRACT|DERIVATIVE ) ...6 GIVEN"
+         " | CONTRACT|DERIVATIVE FURTHER GIVEN | GIVEN ONE? FURTHER CONTRACT|DERIVATIVE",
+         it="Sarà modificato il numero dei contratti", en="A further option will be allocated"),
+    Rule("rights in what is delivered",
+         "RIGHTS ...12-NEGATION UNDERLYING | DELIVERY|UNDERLYING|LOT ...8-NEGATION AND|WITH|TOGETHER ...2 RIGHTS"
+         " | SHARE EX? AND NUMBER RIGHTS|RIGHTS_ISSUE",
+         it="I diritti, negoziabili in borsa, fanno parte del sottostante",
+         en="Each contract covers 1,000 shares and 1,000 rights"),
+    Rule("series count as expired",
+         "SERIES|CONTRACT|DERIVATIVE ...10 AS|TO|PLAIN AUX? EXPIRED IN|ON|AT BEFORE|EARLIER|SESSION",
+         it="Le opzioni si considerano scadute nella seduta precedente",
+         en="The options are deemed to have expired in the previous session"),
+    Rule("K for each expiry", "K ...4 FOR? EACH EXPIRY | EACH EXPIRY ...3 K",
+         it="Il coefficiente è determinato per ciascuna scadenza", en="Each expiry has a coefficient"),
+    Rule("one contract type after the other", "DERIVATIVE ...6 SESSION|DAY|WEEK AFTER|BEFORE THAT OF DERIVATIVE",
+         it="La rettifica dei futures avviene una seduta dopo quella delle opzioni",
+         en="The adjustment of futures comes one session after that of the options"),
+    Rule("some series only",
+         "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED ) (<! STANDARD|ADJUSTED )"
+         " SERIES|EXPIRY|CALL_OR_PUT|POSITION | ^ THAT WHICH (! ...20 PUBLISHED|LETTER )"
+         " | KIND_OF_SERIES SERIES|DERIVATIVE | SERIES|DERIVATIVE KIND_OF_SERIES"
+         " | CALL_OR_PUT ...4 KIND_OF_SERIES | MEMBERS|MARKET_RULES ...4 EACH CONTRACT",
+         unless="NEW ...8 SERIES | INCLUDED ...1 KIND_OF_SERIES",
+         it="Sono pubblicate e rettificate le sole serie call", en="The weekly options are published apart"),
+)  # fmt: skip
