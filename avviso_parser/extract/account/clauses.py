@@ -15,10 +15,10 @@ from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 from avviso_parser.models.paths import as_text
 
 _TAKEN = " "
-# A grave sign leaves a clause unread by itself. Slight signs and unknown words do so in company: it takes three in a
-# clause that gave a value, and two in one that gave none.
-_GRAVE, _SLIGHT = 3, 1
-_IN_A_READ_CLAUSE, _IN_ANOTHER = 3, 2
+# A grave sign leaves a clause unread by itself. Slight signs and unknown words do so in company, and it takes more
+# of them in a clause that gave a value than in one that gave none.
+_GRAVE, _SLIGHT, _UNKNOWN = 6, 2, 1
+_IN_A_READ_CLAUSE, _IN_ANOTHER = 5, 3
 # These rows are about what is booked, whatever their words.
 _BOOKING_ROWS = ("intervention", "method", "prices", "lot", "adjustment_date")
 # So are these, but a notice's closing paragraphs may follow them with no label between.
@@ -59,7 +59,9 @@ def _is_taken(found: Found, codes: str, known: Known) -> bool:
 
 
 def _weight(tokens: Tokens, left: Iterable[int]) -> int:
-    return sum(_GRAVE if tokens.is_a(index, "GRAVE_SIGN") else _SLIGHT for index in left)
+    return sum(
+        _GRAVE if tokens.is_a(i, "GRAVE_SIGN") else _UNKNOWN if tokens.is_a(i, "UNKNOWN") else _SLIGHT for i in left
+    )
 
 
 def _for_this_notice(rules: Iterable[Rule], known: Known) -> list[Rule]:

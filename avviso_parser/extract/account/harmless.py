@@ -14,7 +14,7 @@ HARMLESS = (
          it="Nuovo ISIN per le sole serie rettificate", en="A new ISIN for the adjusted series only"),
     Rule("all of them",
          "ALL|EACH EXPIRY | UNTIL ...3 DATE INCLUDED | UNTIL INCLUDED (= SESSION )"
-         " | CALL_OR_PUT SERIES|OPTION? AND TO|FOR? SERIES|OPTION? CALL_OR_PUT | NO EXCEPT"
+         " | CALL_OR_PUT SERIES|OPTION? AND|BEFORE|OR|PLAIN{1,2} TO|FOR? SERIES|OPTION? CALL_OR_PUT | NO EXCEPT"
          " | WITH OR NO|OPEN_INTEREST OPEN_INTEREST? | INCLUDED OPTION|SERIES|EXPIRY? KIND_OF_SERIES"
          " | REGARDLESS OF? ...3 EXPIRY|OPEN_INTEREST",
          it="Tutte le serie, senza eccezioni", en="All series, with or without open interest"),
@@ -36,8 +36,9 @@ HARMLESS = (
          it="Ogni azione sottostante i contratti è un'azione sostituita da 5 azioni",
          en="For the contracts, each share is replaced by 5 shares"),
     Rule("K in words",
-         "SHARE_PRICE ...1 DIVIDED BY? SHARE_PRICE | ( OLD SHARE | SHARE OLD ) DIVIDED ...3 NEW"
-         " | (<= K|K_EQUATION ...8 ) SHARE OLD? DIVIDED BY? SHARE|CLASS"
+         "SHARE_PRICE ...1 DIVIDED BY? SHARE_PRICE"
+         " | (<= K ...6 ) DIVIDED (= SHARE_PRICE|SHARE|A_SIZE|OLD ...6 BY ) | ( OLD SHARE"
+         " | SHARE OLD ) DIVIDED ...3 NEW | (<= K|K_EQUATION ...8 ) SHARE OLD? DIVIDED BY? SHARE|CLASS"
          " | (<= K ...12 ) INVERSE OF CONVERSION? RATIO",
          it="Il coefficiente è l'inverso del rapporto di cambio", en="K is the old shares divided by the new shares"),
     Rule("K follows from the ratio",
@@ -64,10 +65,6 @@ HARMLESS = (
          it="Ogni strike è sostituito da Eex = Ecum × K", en="Each strike is replaced by Eex = Ecum × K"),
     Rule("nothing is left out", "NO SERIES|EXPIRY|CONTRACT BE EXCLUDED | NO|NOT ...2 EXCEPT",
          it="Nessuna scadenza è esclusa", en="No expiry is excluded"),
-    Rule("K as a fraction",
-         "(<= K ...4 RATIO ) NUMBER OVER|DIVIDED NUMBER (= ...10 EQUAL|BE|COMES_TO FIGURE )"
-         " | (<= K ...3 FIGURE BRACKET ) NUMBER OVER NUMBER",
-         it="K, dato dal rapporto 10/11, è pari a 0,909091", en="K, given by the ratio 10/11, equals 0.909091"),
     Rule("positions go to the adjusted series",
          "POSITION ...3-NOT TRANSFERRED ...2 TO|ON|IN PLAIN? ( SERIES|CONTRACT ADJUSTED"
          " | ADJUSTED SERIES|CONTRACT )",
@@ -87,6 +84,17 @@ HARMLESS = (
          unless="DELIVERY|SETTLED|EXERCISE|POSITION|EXPIRY",
          it="Si rettifica per il dividendo in pagamento il 25 maggio",
          en="Options change for the dividend payable from 25 May"),
+    Rule("both kinds of contract",
+         "(<= OF|ALL|FOR|TO|ON AND? ) SPELLED_COUNT (= PLAIN? OF? CONTRACT|CATEGORY ) (<! FOR|TO ANY )",
+         unless="EACH CONTRACT|POSITION | GIVEN|BECOME|REPLACED|INSTEAD",
+         it="Ogni scadenza dei due contratti", en="Every maturity of the two contracts"),
+    Rule("the ex price of a share assignment",
+         "(<= FORMULA_SYMBOL|SHARE_PRICE ) NET_OF|ARITHMETIC (= OF? VALUE ...3 SHARE )", unless="ORDINARY|STRIKE",
+         it="Pex è il prezzo cum al netto del valore delle azioni",
+         en="Pex is the cum price less the value of the shares"),
+    Rule("the shares are credited", "SHARE ...3 CREDITED ...4 DATE", unless="POSITION|CONTRACT|SIDE|DELIVERY",
+         it="Si rettifica, e le azioni sono accreditate il 24 maggio",
+         en="After the adjustment the shares are credited on 24 May"),
     Rule("both sides alike", "SIDE AND TO? SIDE | PLAIN AND SIDE",
          it="Si rettificano le posizioni lunghe e le posizioni corte", en="Long and short positions are adjusted"),
     Rule("positions are adjusted",

@@ -44,16 +44,23 @@ OPERATIVE = (
          "SERIES|CONTRACT|DERIVATIVE ...10 AS|TO|PLAIN AUX? EXPIRED IN|ON|AT BEFORE|EARLIER|SESSION",
          it="Le opzioni si considerano scadute nella seduta precedente",
          en="The options are deemed to have expired in the previous session"),
+    Rule("K is worked out again", "K ...4 BE ( REDONE | CALCULATED|SET AGAIN )",
+         it="Dopo l'asta il coefficiente sarà rideterminato",
+         en="After the auction the coefficient will be worked out afresh"),
+    Rule("something comes with the shares", "EACH|SHARE COMMA? BE? ACCOMPANIED BY|FROM|WITH",
+         unless="^ -BOOKED{0,250} $",
+         it="Il lotto ha azioni, ciascuna accompagnata da un certificato",
+         en="The lot has shares, each accompanied by a certificate"),
     Rule("K for each expiry", "K ...4 FOR? EACH EXPIRY | EACH EXPIRY ...3 K",
          it="Il coefficiente è determinato per ciascuna scadenza", en="Each expiry has a coefficient"),
     Rule("one contract type after the other", "DERIVATIVE ...6 SESSION|DAY|WEEK AFTER|BEFORE THAT OF DERIVATIVE",
          it="La rettifica dei futures avviene una seduta dopo quella delle opzioni",
          en="The adjustment of futures comes one session after that of the options"),
     Rule("some series only",
-         "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED ) (<! STANDARD|ADJUSTED )"
-         " SERIES|EXPIRY|CALL_OR_PUT|POSITION | ^ THAT WHICH (! ...20 PUBLISHED|LETTER )"
-         " | KIND_OF_SERIES SERIES|DERIVATIVE | SERIES|DERIVATIVE KIND_OF_SERIES"
-         " | CALL_OR_PUT ...4 KIND_OF_SERIES | MEMBERS|MARKET_RULES ...4 EACH CONTRACT",
-         unless="NEW ...8 SERIES | INCLUDED ...1 KIND_OF_SERIES",
+         "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
+         " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"
+         " | ^ THAT WHICH (! ...20 PUBLISHED|LETTER ) | KIND_OF_SERIES SERIES|DERIVATIVE"
+         " | SERIES|DERIVATIVE KIND_OF_SERIES | CALL_OR_PUT ...4 KIND_OF_SERIES"
+         " | MEMBERS|MARKET_RULES ...4 EACH CONTRACT", unless="NEW ...8 SERIES | INCLUDED ...1 KIND_OF_SERIES",
          it="Sono pubblicate e rettificate le sole serie call", en="The weekly options are published apart"),
 )  # fmt: skip

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from avviso_parser.extract.compare import Settled, is_same
@@ -34,6 +35,9 @@ _USUAL: dict[str, tuple[object, ...]] = {
     "long_orders_cancelled": (True,),
 }
 _BOOKED = ("formulas.price", "formulas.lot", "rounding.", "isin_policy.")
+# IDEM opened in this year.
+_FIRST_YEAR = 1994
+_NEAR_K = Fraction(1, 10**6)
 _PAID_OUT = ("extraordinary_dividend", "share_assignment")
 _NONE = Settled(None, Evidence(status="not_stated"))
 _FIGURES = (
@@ -84,11 +88,15 @@ class Known:
     def __init__(self, fields: Mapping[str, Settled], issued: date) -> None:
         values: dict[str, Any] = {path: field.value for path, field in fields.items() if field.value is not None}
         self.kind, self.event = values["kind"], values.get("event.type")
-        self._issued = issued
+        self._issued, self._k = issued, values.get("k")
         self._types = values.get("contract_types", ())
         self._names = {name_key(values[path]) for path in ("company", "underlying") if path in values}
         self._figures = {value for path, value in values.items() if path.rpartition(".")[2] in _FIGURES}
         self._figures |= {part.quantity for part in values.get("event.basket", ())}
+        if "event.amount" in values and "event.ordinary_dividend" in values:
+            self._figures.add(Fraction(values["event.amount"]) + Fraction(values["event.ordinary_dividend"]))
+        if values.get("event.new_shares") and values.get("event.old_shares"):
+            self._figures.add(Fraction(values["event.new_shares"]) / Fraction(values["event.old_shares"]))
         self._letters = {value for path, value in values.items() if path.endswith("suffix")}
         self._days = {issued, *(value for value in values.values() if isinstance(value, date))}
         if ex_date := values.get("effective.ex_date"):
@@ -118,6 +126,28 @@ class Known:
                 codes[index] = code(("PAST_DATE",))
         return replace(tokens, codes="".join(codes))
 
+    def _is_year_gone_by(self, tokens: Tokens, index: int) -> bool:
+        written = tokens.written(index)
+        return (
+            written.isdigit()
+            and tokens.is_a(index - 1, "IN|OF|FROM")
+            and _FIRST_YEAR <= int(written) < self._issued.year
+        )
+
+    def _is_in_k(self, tokens: Tokens, index: int) -> bool:
+        """A side of the fraction that gives K, or the ratio, as in "10/11"."""
+        for top in (index, index - 2):
+            if (
+                top > 0
+                and tokens.is_a(top, "NUMBER")
+                and tokens.is_a(top + 1, "OVER")
+                and tokens.is_a(top + 2, "NUMBER")
+            ):
+                above, below = tokens.number(top), tokens.number(top + 2)
+                if above and below and self._k and abs(Fraction(above) / Fraction(below) - Fraction(self._k)) < _NEAR_K:
+                    return True
+        return False
+
     def repeats(self, tokens: Tokens, index: int) -> bool:
         if tokens.is_a(index, self._concepts):
             return True
@@ -135,7 +165,9 @@ class Known:
             if tokens.is_a(index + 1, "CONTRACT|DERIVATIVE|SERIES|EXPIRY|DAY|SESSION|DECIMAL|PERCENT|A_MONTH|POSITION"):
                 return False
             return (
-                _is_page_number(tokens, index)
+                self._is_year_gone_by(tokens, index)
+                or self._is_in_k(tokens, index)
+                or _is_page_number(tokens, index)
                 or tokens.number(index) in self._figures
                 or tokens.number(index, whole=True) in self._figures
             )

@@ -100,7 +100,7 @@ _NO_CASH = Rule(
 _ATTACHED = Rule(
     "warrants or bonds come with the shares",
     "(<! NOT|NO|NOR ...3 ) (<! HOLDER OF ) (<! SHARE ( AND|OR OVER? OR? ) (= BOND ...1 OLD ) ) WARRANT|BOND",
-    unless="CONTRACT|DERIVATIVE|DELIVERY|LOT|UNDERLYING", event=_RIGHTS,
+    unless="EACH|ONE CONTRACT|DERIVATIVE | DELIVERY|LOT|UNDERLYING", event=_RIGHTS,
     it="Azioni con warrant abbinati", en="Shares with warrants attached", gives="yes",
 )  # fmt: skip
 _OF_THE_HOLDERS = Rule(

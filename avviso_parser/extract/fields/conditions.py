@@ -23,7 +23,7 @@ _CONDITIONS = (
 )  # fmt: skip
 _ON_THE_COMPANY = Rule(
     "a condition that is not about the contracts' terms",
-    "ONLY? ANY -TERM_OF_A_CONTRACT|SHARE_PRICE|COMMA{0,60} (= COMMA | $ )",
+    "ONLY? ANY -TERM_OF_A_CONTRACT|SHARE_PRICE|KIND_OF_SERIES|CALL_OR_PUT|COMMA{0,60} (= COMMA | $ )",
     it="Purché la Consob approvi il prospetto entro il 5 giugno 2008",
     en="Provided that Consob approves the prospectus by 5 June 2008", gives="yes",
 )  # fmt: skip

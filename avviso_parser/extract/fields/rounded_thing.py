@@ -67,6 +67,15 @@ def things_rounded(found: Found, since: int) -> set[str]:
     tokens, clause = found.tokens, found.clause
     if after := tokens.at(_NAMED_AFTER, found.end):
         return {_thing(tokens, after.at("thing"))}
+    # "It is rounded", straight after a sentence that names K last.
+    if (
+        tokens.is_a(clause.body, "IT")
+        and since <= clause.start
+        and not tokens.has("ROUNDABLE", clause.body, found.start)
+    ):
+        earlier = tokens.where("ROUNDABLE", tokens.clauses[max(0, clause.number - 1)].start, clause.start)
+        if earlier and _thing(tokens, earlier[-1]) == "k":
+            return {"k"}
     named = tokens.where("ROUNDABLE", max(since, clause.start), found.start)
     before = [index for index in named if not tokens.at(_DEFINED, index)]
     free = [index for index in before if not tokens.at(_OPERAND, index)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from avviso_parser import limits
 from avviso_parser.extract.fields.contract_types import contract_of
 from avviso_parser.extract.fields.rounded_thing import is_of_the_result, things_rounded
-from avviso_parser.extract.readings import Context, Reading, read, unreadable
+from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.models.notice import ContractType
@@ -90,7 +90,13 @@ def _readings(tokens: Tokens) -> Iterator[Reading]:
             yield from (read(f"formulas.{thing}", "other", way, rank=-1) for thing in things & set(_FIELDS))
         # "Quoted with two decimals" is weaker than "rounded to four".
         rank = int(not (found.rule.means or tokens.has("ROUNDED", start, found.start)))
-        if things == {"lot"} and count:
+        if tokens.has("CASH_MARKET", start, found.start) or (
+            rank
+            and tokens.has("OLD", max(start, found.start - 3), found.start)
+            and tokens.is_a(found.start - 2, "EXPRESSED")
+        ):
+            yield aside(found)
+        elif things == {"lot"} and count:
             yield read("formulas.lot", "other", found, rank=-1)
         elif things in ({"k"}, {"price"}):
             clear |= things

@@ -28,7 +28,7 @@ _LEFT = Pattern(
     r"|(?:adjusted|new) (?:lot(?: size)?|contract size))"
     r"|(?P<price>\beex)|(?P<k>(?<![×*/+-] ?\(?|\b[1x] )\bk\)?)|(?P<base>\b(?:[al]cum|a|lotto|lot))|)[.,]* ?"
 )
-_STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?P<above>1|k|v|pex|pcum) ){1,2}(?:\S{1,6} ?)?")
+_STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?:(?P<above>1|k|v|pex|pcum) |(?P<above>v)\n)){1,2}(?:\S{1,6} ?)?")
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ _PARTICLES = frozenset(table("names")["particles"].split())
 _NOT_IN_A_NAME = frozenset(table("names")["ending"].split())
 _ARTICLES = ("il", "lo", "la", "le")
 _FIGURE = Pattern(r"\d+(?:[., ]\d|/| (?:nuov|new|azion))")
+_LINE_ENDS = Pattern(r"(?: (?:d[aei]|de[ilnr]|della|delle|e|&))?(?:[\n\v\f]|\Z)")
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
 _LONGEST = 10
 
@@ -38,7 +39,7 @@ class Name:
 
 def _name(plain: str, start: int, end: int) -> Name:
     written = " ".join(plain[start:end].split())
-    return Name(written, (start, end), plain[end : end + 1] not in LINE_BREAKS or written.endswith("."))
+    return Name(written, (start, end), not _LINE_ENDS.match(plain, end) or written.endswith("."))
 
 
 def _run(plain: str, text: str, start: int, until: int) -> tuple[list[int], list[int]]:
