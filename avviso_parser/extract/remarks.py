@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from avviso_parser.extract.body import Body
+from avviso_parser.extract.fields.amounts import FOREIGN
 from avviso_parser.extract.fields.conditions import called_off
 from avviso_parser.extract.fields.contract_types import other_contracts
 from avviso_parser.extract.layout.cover import Cover
@@ -78,6 +79,9 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
         if half.cut_off and not _SIGN_OFF.search(half.text.folded, *half.cut_off):
             words = _words(body, language, half.cut_off)
             yield warning("cut_off", None, f'the text stops in the middle of a sentence, which was not read: "{words}"')
+    for field, each in evidence.items():
+        if each.reason == FOREIGN:
+            yield error("foreign_currency", field, f'{FOREIGN}: "{_quoted(each, body)}"')
     on_cover = set(name_words(cover.company or ""))
     if on_cover and notice.company and on_cover.isdisjoint(name_words(f"{notice.company} {notice.underlying}")):
         yield warning("cover_company", "company", f"the cover names {cover.company}, and the text {notice.company}")

@@ -76,7 +76,8 @@ def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
     if any(tokens.is_a(index, "SUM") for index in left) and tokens.within(_PAYS_OUT, clause):
         return True
     # A sentence that is not about the company either may be about the contracts without naming them.
-    on_the_company = clause.row == "terms" or tokens.says(clause, "OF_THE_COMPANY")
+    opens_with_a_name = tokens.is_a(clause.body, "NAME") and not tokens.is_a(clause.body + 1, "COLON")
+    on_the_company = clause.row == "terms" or opens_with_a_name or tokens.says(clause, "OF_THE_COMPANY")
     return not on_the_company and any(tokens.is_a(index, "OPERATION") for index in left)
 
 

@@ -36,7 +36,7 @@ HARMLESS = (
          it="Ogni azione sottostante i contratti è un'azione sostituita da 5 azioni",
          en="For the contracts, each share is replaced by 5 shares"),
     Rule("K in words",
-         "SHARE_PRICE ...1 DIVIDED BY? SHARE_PRICE"
+         "SHARE_PRICE ...1 DIVIDED BY? LAST? SHARE_PRICE"
          " | (<= K ...6 ) DIVIDED (= SHARE_PRICE|SHARE|A_SIZE|OLD ...6 BY ) | ( OLD SHARE"
          " | SHARE OLD ) DIVIDED ...3 NEW | (<= K|K_EQUATION ...8 ) SHARE OLD? DIVIDED BY? SHARE|CLASS"
          " | (<= K ...12 ) INVERSE OF CONVERSION? RATIO",

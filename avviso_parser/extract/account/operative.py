@@ -56,6 +56,17 @@ OPERATIVE = (
     Rule("one contract type after the other", "DERIVATIVE ...6 SESSION|DAY|WEEK AFTER|BEFORE THAT OF DERIVATIVE",
          it="La rettifica dei futures avviene una seduta dopo quella delle opzioni",
          en="The adjustment of futures comes one session after that of the options"),
+    Rule("the contracts of one month", "CONTRACT|DERIVATIVE OF MONTH|PAST_DATE | MONTH|PAST_DATE CONTRACT|DERIVATIVE",
+         unless=f"{_OF_OTHERS} | EXAMPLE|EXPIRED",
+         it="Da calendario i contratti di dicembre finiscono prima", en="The calendar ends the December contracts"),
+    Rule("expiries by their order",
+         "EXPIRY ...14 FROM|START WITH? SECOND|THIRD_TIME (= $ | COMMA|EXPIRY ) | SECOND|THIRD_TIME EXPIRY",
+         it="Le scadenze quotate, a partire dalla seconda", en="The listed expiries, beginning with the second"),
+    Rule("some stay on the old terms",
+         "POSITION|SERIES|CONTRACT ...12 CONTINUE|REMAIN|KEEP|SETTLED ...2 ( OLD TERMS|FEATURES"
+         " | TERMS|FEATURES OLD )", unless="OTHER_NAME|OTHER_CONTRACT|BENEFICIARY|INDEX|UNTIL",
+         it="Le posizioni in garanzia proseguono alle condizioni originarie",
+         en="Positions held as collateral continue on the original terms"),
     Rule("some series only",
          "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
          " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"

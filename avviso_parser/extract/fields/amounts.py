@@ -136,7 +136,7 @@ _FORMULA = Rule(
 def _sum(tokens: Tokens, field: str, found: Found, rank: int) -> Reading:
     index = found.at("sum")
     if tokens.is_a(index, "FOREIGN_SUM"):
-        return unreadable(field, FOREIGN, tokens.place(index), rank - 1)
+        return unreadable(field, FOREIGN, tokens.place(index), rank - 1)._replace(by=(found,))
     return read(field, tokens.value(index), found, at=tokens.place(index), rank=rank)
 
 

@@ -25,6 +25,11 @@ _STATED = (
          f" | OF|UNBRACKET? ) {_VALUE}",
          it="Il coefficiente, arrotondato, è pari a 0,923516", en="The coefficient has been set at 0.923516",
          gives="0.923516"),
+    Rule("K, which is this by that, is so much", f"K COMMA ...24-COMMA|LOT|A_PRICE|DIGITS COMMA BE? EQUAL {_VALUE}",
+         it="Il coefficiente, dato dal numero delle vecchie azioni sulle nuove, è pari a 20",
+         en="The coefficient, the number of old shares over the new, is equal to 20", gives="20"),
+    Rule("K is set at a fraction", "K ...12-LOT|A_PRICE|EQUATION SET IN|TO|AT|AS DIGITS OVER DIGITS EQUALS k:FIGURE",
+         it="Il coefficiente è fissato in 5/8 = 0,625", en="The coefficient is set at 5/8 = 0.625", gives="0.625"),
     Rule("a fraction, and what it comes to",
          "( K_EQUATION | K BE|EQUAL|COLON DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION"
          " COMES_TO|BE|EQUAL|THAT_IS|RESULT|BECOME OF|IN? k:FIGURE (= $ | COMMA|UNBRACKET|BRACKET )",

@@ -10,7 +10,7 @@ from avviso_parser.extract.text.dates import Mention
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER
-from avviso_parser.trading_calendar import month_end, next_session
+from avviso_parser.trading_calendar import is_trading_day, month_end, next_session
 
 _WEAK = 2
 _CUM, _EX = "2021-03-12", "2021-03-15"
@@ -126,9 +126,12 @@ def _day(found: Found, issued: date) -> Reading | None:
         if rank:
             return None
         rank = _RANK_AT_THE_CLOSE[topic]
-    if day := found.tokens.value(found.at("day")).resolve(issued):
-        return read(found.rule.means, day, found, at=found.place("day"), rank=rank, loose=rank > _WEAK)
-    return unreadable(found.rule.means, "no such date", found.place("day"))
+    if not (day := found.tokens.value(found.at("day")).resolve(issued)):
+        return unreadable(found.rule.means, "no such date", found.place("day"))
+    # The company's operation may take legal effect on a holiday.
+    if rank and found.clause.row == "terms" and not is_trading_day(day):
+        return None
+    return read(found.rule.means, day, found, at=found.place("day"), rank=rank, loose=rank > _WEAK)
 
 
 def _readings(tokens: Tokens, context: Context) -> Iterator[Reading]:

@@ -14,10 +14,11 @@ K, PRICE = "rounding.k_decimals", "rounding.price_decimals"
 _FIELDS = {"k": K, "price": PRICE}
 # No K is rounded to so few decimals.
 _TOO_FEW_FOR_K = 4
+_TWO_AT_ONCE = "DECIMAL ...4 RESPECTIVELY | RESPECTIVELY ...10 DECIMAL"
 _IN_SHORT = "(! ONE ) count:NUMBER|ORDINAL DIGIT? (= $ | COMMA|AND|FOR|UNBRACKET )"
 
 _DECIMALS = (
-    Rule("so many decimals", "count:NUMBER|ORDINAL ( BRACKET ORDINAL UNBRACKET )? DECIMAL", unless="RESPECTIVELY",
+    Rule("so many decimals", "count:NUMBER|ORDINAL ( BRACKET ORDINAL UNBRACKET )? DECIMAL", unless=_TWO_AT_ONCE,
          it="Il prezzo è arrotondato alla quarta cifra decimale", en="Prices are rounded to four decimals", gives="4"),
     Rule("a decimal place by its name", "(<= ROUNDED|TRUNCATED ...3 ) NEAREST? count:PLACE ( OF EURO )?",
          it="Il prezzo è arrotondato al millesimo di euro", en="Prices are rounded to the nearest thousandth",
@@ -28,8 +29,8 @@ _DECIMALS = (
          f"( (<= ROUNDED | A_PRICE ...5 K COMMA ) TO | (<= K COMMA OF_THEM|AUX ) KEEP|AUX ) {_IN_SHORT}",
          means="rounded",
          it="Gli strike sono arrotondati alla quarta", en="Strikes are rounded to four", gives="4"),
-    Rule("and another thing to so many", f"(<= DECIMAL ...30 ) TO|WITH|AND|KEEP|AUX {_IN_SHORT}",
-         unless="RESPECTIVELY", means="rounded",
+    Rule("and another thing to so many", f"(<= DECIMAL ...30 ) TO|WITH|AND|KEEP|AUX {_IN_SHORT}", unless=_TWO_AT_ONCE,
+         means="rounded",
          it="K è arrotondato a sei decimali e i prezzi a quattro",
          en="K is rounded to six decimals and prices to four", gives="6, 4"),
 )  # fmt: skip

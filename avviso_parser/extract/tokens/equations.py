@@ -64,8 +64,8 @@ def _right_side(text: str, start: int) -> tuple[str, list[Place]]:
             letter = _SIGNS.get(kind) or (token[kind] if kind == "sign" else kind)
         if letter == "N" and text.startswith(_DECIMALS, token.end()):
             break
-        if letter in "LE" and not after_sign and "(" in token[0]:
-            break  # "5.000 (lotto attuale)" is a remark.
+        if letter in "LE" and not after_sign and ("(" in token[0] or shape.endswith("=N")):
+            break  # "5.000 (lotto attuale)" is a remark, and a result ends its equation.
         # A symbol that is followed by "=" and joined by no sign starts the next equation.
         following = text[token.end() : token.end() + 3].lstrip(" )")
         if (
