@@ -18,7 +18,8 @@ HARMLESS = (
          " | WITH OR NO|OPEN_INTEREST OPEN_INTEREST? | INCLUDED OPTION|SERIES|EXPIRY? KIND_OF_SERIES"
          " | REGARDLESS OF? ...3 EXPIRY|OPEN_INTEREST",
          it="Tutte le serie, senza eccezioni", en="All series, with or without open interest"),
-    Rule("however they settle", "DELIVERY ...1 AND ...3 CASH SETTLED? | CASH SETTLED? AND ...3 DELIVERY",
+    Rule("however they settle",
+         "DELIVERY ...1 AND|OR ...1 SETTLED? ...1 CASH SETTLED? | CASH SETTLED? AND|OR ...3 DELIVERY",
          rows=("contracts", "series"),
          it="Contratti: futures con consegna fisica e per contanti",
          en="Contracts: futures, physically delivered and cash settled"),
@@ -39,10 +40,11 @@ HARMLESS = (
          "SHARE_PRICE ...1 DIVIDED BY? LAST? SHARE_PRICE"
          " | (<= K ...6 ) DIVIDED (= SHARE_PRICE|SHARE|A_SIZE|OLD ...6 BY ) | ( OLD SHARE"
          " | SHARE OLD ) DIVIDED ...3 NEW | (<= K|K_EQUATION ...8 ) SHARE OLD? DIVIDED BY? SHARE|CLASS"
+         " | (<= K ...8 NUMBER_OF OF SHARE|CLASS{1,2} ) DIVIDED (= BY|FOR|PER THAT OF SHARE|CLASS|NEW )"
          " | (<= K ...12 ) INVERSE OF CONVERSION? RATIO",
          it="Il coefficiente è l'inverso del rapporto di cambio", en="K is the old shares divided by the new shares"),
     Rule("K follows from the ratio",
-         "(<= K ...3 ) ( ONLY ON? RATIO | RATIO ONLY | NOT PENDING (= ...2 PRICE|SHARE_PRICE|PLAIN ) )",
+         "(<= K|VALUE ...3 ) ( ONLY ON? RATIO | RATIO ONLY | NOT PENDING (= ...2 PRICE|SHARE_PRICE|PLAIN ) )",
          it="Il coefficiente dipende dal solo rapporto", en="The factor does not depend on market prices"),
     Rule("the new figure in place of the old", "(<= NUMBER SHARE? COMMA? ) INSTEAD OF? OLD? (= NUMBER )",
          it="Il lotto è di 625 azioni anziché 500", en="The lot is 625 shares rather than 500"),
@@ -76,6 +78,8 @@ HARMLESS = (
     Rule("prices and lots move in step",
          "A_PRICE BE? REDUCED|MOVES|ARITHMETIC AND LOT BE? REDUCED|MOVES|INCREASE (! ...3 MONEY|NUMBER )",
          it="Il prezzo viene ridotto e il lotto aumentato", en="The price is reduced and the lot increased"),
+    Rule("the order of a list", "(<= SYSTEMS ...14 ) CALL_OR_PUT ...2 BEFORE|AFTER OF? CALL_OR_PUT",
+         it="Nell'elenco delle serie le call precedono le put", en="The list of series has calls before puts"),
     Rule("calls stay calls", "CALL_OR_PUT OPTION? REMAIN CALL_OR_PUT",
          it="Le opzioni call restano call", en="For the options, calls remain calls"),
     Rule("series that have expired", "EXCEPT|EXCLUDED SERIES|CONTRACT|THAT ...1 EXPIRED",
@@ -101,7 +105,7 @@ HARMLESS = (
          "(<= ADJUSTED FURTHER? ) POSITION | POSITION (= ...10-NEGATION BE FURTHER? ADJUSTED )",
          unless="CONTRACT_COUNT|MULTIPLIED|LOT",
          it="Sono rettificate anche le posizioni aperte oggi", en="Positions opened today are also adjusted"),
-    Rule("they trade on until they expire", "CONTINUE? UNTIL OWN? EXPIRY",
+    Rule("they trade on until they expire", "CONTINUE? UNTIL TO? OWN? EXPIRY",
          unless="NEGATION|OLD|UNCHANGED|SUSPENDED|EXERCISE|EARLY_EXERCISE",
          it="Le opzioni proseguono fino alla rispettiva scadenza", en="The options continue until their expiry"),
     Rule("the adjusted lot is delivered",

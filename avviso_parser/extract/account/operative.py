@@ -67,6 +67,12 @@ OPERATIVE = (
          " | TERMS|FEATURES OLD )", unless="OTHER_NAME|OTHER_CONTRACT|BENEFICIARY|INDEX|UNTIL",
          it="Le posizioni in garanzia proseguono alle condizioni originarie",
          en="Positions held as collateral continue on the original terms"),
+    Rule("rounding that takes a side", "(<= ROUNDED|DECIMAL ...12 ) IN_FAVOUR ...4 HOLDER|SIDE|POSITION",
+         it="Il prezzo è arrotondato a favore del portatore", en="Prices are rounded in favour of the holder"),
+    Rule("only where they settle so",
+         "COMMA WHERE|IF ...5-COMMA|SYMBOL|FORMULA_SYMBOL DELIVERY|SETTLED ...4-COMMA COMMA ...2 TERM_ADJUSTED",
+         it="Si rettifica il prezzo e, dove è prevista la consegna, il lotto",
+         en="The price changes and, where shares are delivered, the lot"),
     Rule("some series only",
          "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
          " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"

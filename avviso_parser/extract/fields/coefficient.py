@@ -28,7 +28,9 @@ _STATED = (
     Rule("K, which is this by that, is so much", f"K COMMA ...24-COMMA|LOT|A_PRICE|DIGITS COMMA BE? EQUAL {_VALUE}",
          it="Il coefficiente, dato dal numero delle vecchie azioni sulle nuove, è pari a 20",
          en="The coefficient, the number of old shares over the new, is equal to 20", gives="20"),
-    Rule("K is set at a fraction", "K ...12-LOT|A_PRICE|EQUATION SET IN|TO|AT|AS DIGITS OVER DIGITS EQUALS k:FIGURE",
+    Rule("K is set, with an aside or a fraction between",
+         "K ...12-LOT|A_PRICE|EQUATION SET ( COMMA ...6-COMMA COMMA )? IN|TO|AT|AS ( DIGITS OVER DIGITS EQUALS )?"
+         " k:FIGURE (= $ | COMMA|BRACKET )",
          it="Il coefficiente è fissato in 5/8 = 0,625", en="The coefficient is set at 5/8 = 0.625", gives="0.625"),
     Rule("a fraction, and what it comes to",
          "( K_EQUATION | K BE|EQUAL|COLON DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION"
