@@ -7,7 +7,7 @@ import pytest
 from avviso_parser import parse, parse_text
 from avviso_parser.models.paths import fingerprint, flatten
 from tests.conftest import require
-from tests.corpus import FIXTURES, REAL, assert_right, cases, codes, fixture_cases
+from tests.corpus import FALSE_STOPS, FIXTURES, REAL, assert_right, cases, codes, fixture, fixture_cases
 from tests.generator import cover, facts, half, render
 
 
@@ -40,6 +40,10 @@ def test_fixture(path, expected):
     for evidence in result.evidence.values():
         assert evidence.spans if evidence.status == "stated" else evidence.reason
         assert all(text[span.start : span.end] == span.quote for span in evidence.spans)
+
+
+def test_the_list_of_false_stops_has_no_notice_to_spare():
+    assert {number for number in FALSE_STOPS if "unread_clause" not in codes(parse(fixture(number)))} == set()
 
 
 def test_no_fixture_goes_without_expected_values():

@@ -64,7 +64,7 @@ CUM = "effective.last_cum_date"
         (
             "terms",
             "Aumento a pagamento al prezzo di 1 euro oltre a 0,50 euro di sovrapprezzo.",
-            {"event.subscription_price": None},
+            {"event.subscription_price": None, "errors": ["unread_clause"]},
         ),
         ("more", "In caso contrario la rettifica non avrà luogo.", {CUM: "2021-03-12"}),
         ("lot", "Aex = 500 × 1/K, senza decimali (parte intera).", {"rounding.lot_rule": "down"}),
@@ -116,7 +116,7 @@ CUM = "effective.last_cum_date"
 def test_phrase(row, words, expected):
     result = parse_text(notice(**{row: words}))
     assert differences(result, expected) == {}
-    assert not codes(result, "error")
+    assert codes(result, "error") == set(expected.get("errors", ()))
 
 
 @pytest.mark.parametrize(

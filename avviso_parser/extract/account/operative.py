@@ -27,7 +27,8 @@ OPERATIVE = (
          it="Gli esercizi non ancora regolati, come pubblicato, decadono",
          en="As published, exercises will be settled on Wednesday"),
     Rule("positions are closed or moved",
-         "POSITION ...8-NEGATION|COMMA BE CLOSED|SETTLED|CANCELLED|CLOSE_OUT | STANDARD SERIES ...4 POSITION"
+         "POSITION ...8-NEGATION|COMMA BE CLOSED|SETTLED|CANCELLED|CLOSE_OUT"
+         " | SIDE ...10-COMMA BE CLOSED|SETTLED|CLOSE_OUT | STANDARD SERIES ...4 POSITION"
          " | POSITION ...5 NEW? ( STANDARD SERIES | SERIES STANDARD )", unless="NEGATION ...3 POSITION",
          it="Si invita a ricordare che le posizioni sono liquidate", en="Please note that positions will be closed"),
     Rule("the number of contracts changes",
@@ -37,7 +38,7 @@ OPERATIVE = (
          it="Sarà modificato il numero dei contratti", en="A further option will be allocated"),
     Rule("rights in what is delivered",
          "RIGHTS ...12-NEGATION UNDERLYING | DELIVERY|UNDERLYING|LOT ...8-NEGATION AND|WITH|TOGETHER ...2 RIGHTS"
-         " | SHARE EX? AND NUMBER RIGHTS|RIGHTS_ISSUE",
+         " | (<= SHARE EX? AND ) NUMBER RIGHTS|RIGHTS_ISSUE",
          it="I diritti, negoziabili in borsa, fanno parte del sottostante",
          en="Each contract covers 1,000 shares and 1,000 rights"),
     Rule("series count as expired",
@@ -73,6 +74,27 @@ OPERATIVE = (
          "COMMA WHERE|IF ...5-COMMA|SYMBOL|FORMULA_SYMBOL DELIVERY|SETTLED ...4-COMMA COMMA ...2 TERM_ADJUSTED",
          it="Si rettifica il prezzo e, dove è prevista la consegna, il lotto",
          en="The price changes and, where shares are delivered, the lot"),
+    Rule("the adjustment reaches further contracts", "(<! NEGATION ...2 ) CHANGE|APPLY FURTHER? TO OTHER_CONTRACT",
+         unless="NEGATION|SEPARATE|NOTICE",
+         it="La misura si estende ai futures sui dividendi", en="The measure extends to dividend futures"),
+    Rule("prices in another unit", "A_PRICE ...6 EXPRESSED IN CENTS",
+         it="I prezzi saranno espressi in centesimi di euro", en="Prices will be expressed in euro cents"),
+    Rule("K counts as one", "K BE PLAIN EQUAL|AS|TO ONE|WHOLE|UNITY (= $ | COMMA )",
+         it="Il coefficiente si considera pari all'unità", en="The coefficient is deemed equal to one"),
+    Rule("one type of contract becomes another",
+         "(<= OPTION BE CONVERSION|REPLACED|BECOME IN|BY|WITH? ) FUTURE $"
+         " | (<= OPTION BE CONVERSION|REPLACED|BECOME IN|BY|WITH? FUTURE ) OF|WITH",
+         it="Le opzioni saranno convertite in futures di pari scadenza", en="Options will be converted into futures"),
+    Rule("one term after the other", "TERM_ADJUSTED BE ...3 SESSION|DAY|WEEK AFTER|BEFORE THAT? OF? A_PRICE|LOT",
+         it="Il lotto sarà adeguato una settimana dopo i prezzi",
+         en="The lot will be adapted a week after the prices"),
+    Rule("no early exercise for a while",
+         "(<= EARLY_EXERCISE ...3 SUSPENDED FOR ) WHOLE|ALL ...1 ANOTHER_DAY|OFFER|WEEK",
+         it="L'esercizio anticipato resterà sospeso per l'intero periodo di offerta",
+         en="Early exercise will remain suspended for the whole offer period"),
+    Rule("something is added to a price", "BE ADDED TO ...2 A_PRICE | TO A_PRICE ...4 BE ADDED|AMOUNT",
+         unless="SUBSCRIBE|PREMIUM",
+         it="Al prezzo rettificato si somma il costo di finanziamento", en="The carry is added to the adjusted price"),
     Rule("some series only",
          "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
          " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"

@@ -156,6 +156,8 @@ def lots(tokens: Tokens, context: Context) -> Iterator[Reading]:
     divisions = [operation.found for operation in operations(tokens) if operation.thing == "lot"]
     clauses = {found.clause for found in (*tokens.find(_ON_THE_LOT), *divisions)}
     for clause in sorted(clauses.union(clause for clause in tokens.clauses if clause.row == "lot")):
+        if tokens.says(clause, "DAMAGED"):
+            yield unreadable(BASE, "a figure has a character that could not be read", clause.place, 2)
         if not tokens.says(clause, "NUMBER"):
             continue
         end = min(
