@@ -61,7 +61,7 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary:
     kind = body.kind if body else "other"
     fields["kind"] = derived(kind, "from the subject and the text" if body else "from the market and the subject")
     if body and kind != "other":
-        fields |= body_fields(body, cover, fields)
+        fields |= body_fields(body, fields)
     elif subject.might_adjust:
         message = "the subject names a corporate action, and no rules for adjusting contracts were read"
         findings.append(warning("possible_adjustment", "kind", message))

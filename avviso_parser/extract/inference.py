@@ -1,16 +1,17 @@
 """The fields of a notice's body, with the values that follow from those that were read."""
 
+from datetime import date
+from functools import cache
 from typing import Any
 
 from avviso_parser.extract.body import Body
 from avviso_parser.extract.compare import Settled
-from avviso_parser.extract.layout.cover import Cover
 from avviso_parser.extract.text.offsets import fold
 from avviso_parser.models.events import EVENT_MODELS
-from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
+from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice, Kind
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten
 from avviso_parser.models.result import Evidence
-from avviso_parser.trading_calendar import is_trading_day, next_session, previous_session
+from avviso_parser.trading_calendar import YEARS, is_trading_day, next_session, previous_session
 
 _LIMITS = ("expiries.since", "expiries.until", "expiries.months")
 
@@ -66,13 +67,16 @@ def _was_read_to_its_end(fields: Fields, body: Body) -> bool:
     return bool(reached) and not all(tokens.half.cut_off for tokens in body.halves.values())
 
 
-def body_fields(body: Body, cover: Cover, on_cover: Fields) -> Fields:
-    model = AdjustmentNotice if body.kind == "adjustment" else CoefficientNotice
-    paths = [
-        path for path in flatten(model(id="", number=0, date=cover.date)) if path not in on_cover or path == "company"
-    ]
-    fields = {path: body.settled(path) for path in paths if path != "kind"}
-    if event := fields.get("event.type", absent("")).value:
+@cache
+def _paths(kind: Kind) -> tuple[str, ...]:
+    """Of the fields that a notice of this kind has, whatever its event."""
+    model = AdjustmentNotice if kind == "adjustment" else CoefficientNotice
+    return tuple(path for path in flatten(model(id="", number=0, date=date(YEARS[0], 1, 1))) if path != "kind")
+
+
+def body_fields(body: Body, on_cover: Fields) -> Fields:
+    fields = {path: body.settled(path) for path in _paths(body.kind) if path not in on_cover or path == "company"}
+    if event := "event.type" in fields and fields["event.type"].value:
         fields |= {f"event.{name}": body.settled(f"event.{name}") for name in EVENT_MODELS[event].model_fields}
     _complete_dates(fields)
     _complete_names(fields, on_cover["company"], body)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from avviso_parser.models.events import BasketPart
@@ -21,14 +22,25 @@ _GROUPS = ("event", "effective", "expiries", "formulas", "rounding", "isin_polic
 _THEN = ("contract_types", "event", "references", "effective", "expiries", "formulas", "rounding")
 
 
+@cache
+def _in_reading_order(names: tuple[str, ...]) -> list[str]:
+    return list(dict.fromkeys(name for name in (*_FIRST, *_THEN, *names) if name in names))
+
+
+@cache
+def _paths_in(group: str, names: tuple[str, ...]) -> list[str]:
+    return [f"{group}.{name}" for name in names]
+
+
 def flatten(notice: AnyNotice) -> dict[str, Any]:
     """Every field by its path, in reading order."""
     fields = notice.__dict__
     flat: dict[str, Any] = {}
-    for name in dict.fromkeys(name for name in (*_FIRST, *_THEN, *fields) if name in fields):
+    for name in _in_reading_order(tuple(fields)):
         value = fields[name]
         if value is not None and name in _GROUPS:
-            flat.update({f"{name}.{inner}": inner_value for inner, inner_value in value.__dict__.items()})
+            inner = value.__dict__
+            flat.update(zip(_paths_in(name, tuple(inner)), inner.values(), strict=True))
         else:
             flat["event.type" if name == "event" else name] = value
     return flat

@@ -4,6 +4,7 @@ import ctypes
 import math
 import re
 import threading
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate
@@ -62,9 +63,10 @@ def _upright_text(pdf: pdfium.PdfDocument, index: int) -> str | None:
         first, last = (raw.FPDFText_GetTextIndexFromCharIndex(text, char) for char in (0, count - 1))
         if first or last < 0:
             return None
-        buffer = (ctypes.c_ushort * (last + 2))()
-        length = raw.FPDFText_GetText(text, 0, count, buffer)
-        return bytes(buffer)[: 2 * max(0, length - 1)].decode("utf-16-le", "replace")
+        # An array of ctypes' own needs a new type for each size, which takes longer than filling it.
+        buffer = array("H", bytes(2 * (last + 2)))
+        length = raw.FPDFText_GetText(text, 0, count, ctypes.c_ushort.from_buffer(buffer))
+        return buffer.tobytes()[: 2 * max(0, length - 1)].decode("utf-16-le", "replace")
     finally:
         if text:
             raw.FPDFText_ClosePage(text)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import compress, count
 from typing import Literal, NamedTuple
 
 from avviso_parser.extract.account.harmless import HARMLESS
@@ -10,7 +11,7 @@ from avviso_parser.extract.account.operative import OPERATIVE
 from avviso_parser.extract.account.routine import ROUTINE
 from avviso_parser.extract.account.taken import Known, Sorted
 from avviso_parser.extract.readings import ASIDE
-from avviso_parser.extract.tokens.rules import Rule, compiled
+from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 from avviso_parser.models.paths import as_text
 
@@ -106,23 +107,25 @@ def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wor
     for reading in readings.overruled:
         against = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
         objections[reading.by[0].clause.number] = against
-    signs = compiled("GRAVE_SIGN|SLIGHT_SIGN", tokens.lexicon).regex
+    signs = tokens.lexicon.characters["GRAVE_SIGN|SLIGHT_SIGN"]
     routine, harmless = _for_this_notice(ROUTINE, known), _for_this_notice(HARMLESS, known)
     for clause in tokens.clauses:
         is_read, by = clause.number in read, by_clause[clause.number]
         # An unfamiliar label on a row that was read is no sign of anything.
         start = clause.body if is_read else clause.start
-        left = [m.start() for m in signs.finditer(codes, start, clause.end) if not known.repeats(tokens, m.start())]
+        untaken = compress(count(start), map(signs.__contains__, codes[start : clause.end]))
+        left = [index for index in untaken if not known.repeats(tokens, index)]
         limit = _IN_A_READ_CLAUSE if is_read else _IN_ANOTHER
-        if _weight(tokens, left) >= limit:
+        if too_many := _weight(tokens, left) >= limit:
             by += (phrases := tokens.within(harmless, clause))
             left = [i for i in left if not any(a <= i < b for found in phrases for a, b in found.taken())]
+            too_many = _weight(tokens, left) >= limit
         reason = objections.get(clause.number)
-        if not reason and _weight(tokens, left) >= limit:
+        if too_many and not reason:
             reason, left = _as_routine(tokens, clause, left, routine)
-            if _weight(tokens, left) >= limit:
+            if too_many := _weight(tokens, left) >= limit:
                 reason = f"no rule took: {', '.join(dict.fromkeys(map(tokens.written, left)))}"
-        is_unread = clause.number in objections or _weight(tokens, left) >= limit
+        is_unread = clause.number in objections or too_many
         if is_unread and is_named(tokens, clause, named):
             yield Account(clause, "routine", "named in the vocabulary file", by=tuple(by))
         elif is_unread:
@@ -131,5 +134,5 @@ def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wor
         elif is_read:
             yield Account(clause, "read", by=tuple(by))
         else:
-            reason = reason or next((rule.name for rule in routine if tokens.within(rule, clause)), "nothing new")
+            reason = reason or next((found.rule.name for found in tokens.within(routine, clause)), "nothing new")
             yield Account(clause, "routine", reason, by=tuple(by))

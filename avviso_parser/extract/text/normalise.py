@@ -38,7 +38,7 @@ def _with_single_spaces(text: Text) -> Text:
         blanks = blanks.replace(mark, " ")
     runs = [found.span() for found in _SPACES.finditer(blanks)]
     text = text.edit([(start, end, _one_space(plain[start:end])) for start, end in runs])
-    return Text(text.plain.replace("\r", LINE), text.offsets)
+    return Text(text.plain.replace("\r", LINE), text.offsets, text.in_order)
 
 
 def _symbols_joined(text: Text) -> Iterator[tuple[int, int, str]]:

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from string import ascii_lowercase, ascii_uppercase
 
 from avviso_parser.extract.text.patterns import Match, Pattern
@@ -54,8 +55,11 @@ def _counting(bits: int) -> "array[int]":
 
 @dataclass(frozen=True)
 class Text:
+    """`in_order` is false once pieces have changed places, so that the offsets no longer rise."""
+
     plain: str
     offsets: "array[int]"
+    in_order: bool = True
 
     @classmethod
     def of(cls, source: str) -> "Text":
@@ -82,11 +86,13 @@ class Text:
         return len(self.plain)
 
     def cut(self, start: int, end: int | None = None) -> "Text":
-        return Text(self.plain[start:end], self.offsets[start:end])
+        return Text(self.plain[start:end], self.offsets[start:end], self.in_order)
 
     def source(self, place: Place) -> Place:
         """Where a stretch of this text stands in the document."""
         offsets = self.offsets[place[0] : place[1]]
+        if self.in_order:
+            return offsets[0], offsets[-1] + 1
         return min(offsets), max(offsets) + 1
 
     def edit(self, edits: Iterable[tuple[int, int, str]]) -> "Text":
@@ -105,7 +111,7 @@ class Text:
             done = end
         if not pieces:
             return self
-        return Text("".join(pieces) + plain[done:], offsets + old[done:])
+        return Text("".join(pieces) + plain[done:], offsets + old[done:], self.in_order)
 
     def sub(self, pattern: Pattern, new: str | Callable[[Match], str]) -> "Text":
         return self.edit(
@@ -121,4 +127,5 @@ def join(texts: Iterable[Text], separator: str) -> Text:
     for text in texts:
         offsets += text.offsets
         offsets += text.offsets[-1:] * len(separator)
-    return Text("".join(text.plain + separator for text in texts), offsets)
+    in_order = all(text.in_order for text in texts) and all(a.offsets[-1] <= b.offsets[0] for a, b in pairwise(texts))
+    return Text("".join(text.plain + separator for text in texts), offsets, in_order)

@@ -12,7 +12,7 @@ Match = regex.Match[str]
 
 # The timeout, and letting other threads run, cost more than most matches do. A real notice is too short to need them.
 _SHORT_TEXT = 20_000
-_LET_THREADS_RUN = False
+LET_THREADS_RUN = False
 
 
 class Pattern:
@@ -28,24 +28,26 @@ class Pattern:
     def match(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
         if len(text) > _SHORT_TEXT:
             return self._compiled.match(text, start, end, timeout=limits.MATCH_SECONDS)
-        return self._compiled.match(text, start, end, _LET_THREADS_RUN)
+        return self._compiled.match(text, start, end, LET_THREADS_RUN)
 
     def search(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
         if len(text) > _SHORT_TEXT:
             return self._compiled.search(text, start, end, timeout=limits.MATCH_SECONDS)
-        return self._compiled.search(text, start, end, _LET_THREADS_RUN)
+        return self._compiled.search(text, start, end, LET_THREADS_RUN)
 
     def finditer(self, text: str, start: int = 0, end: int = maxsize) -> Iterator[Match]:
         if len(text) > _SHORT_TEXT:
             return self._compiled.finditer(text, start, end, timeout=limits.MATCH_SECONDS)
-        return self._compiled.finditer(text, start, end, False, _LET_THREADS_RUN)
+        return self._compiled.finditer(text, start, end, False, LET_THREADS_RUN)
 
     def last(self, text: str, start: int = 0, end: int = maxsize) -> Match | None:
         found = list(self.finditer(text, start, end))
         return found[-1] if found else None
 
     def split(self, text: str) -> list[str]:
-        return self._compiled.split(text, timeout=limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None)
+        if len(text) > _SHORT_TEXT:
+            return self._compiled.split(text, timeout=limits.MATCH_SECONDS)
+        return self._compiled.split(text, 0, LET_THREADS_RUN)
 
     def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
         return self._compiled.sub(replacement, text, timeout=limits.MATCH_SECONDS if len(text) > _SHORT_TEXT else None)

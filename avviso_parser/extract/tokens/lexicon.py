@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Set
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, reduce
+from operator import or_
 from typing import TypeVar
 
 from avviso_parser.extract.lexicon import concepts, table
@@ -70,8 +71,11 @@ class Dictionary:
         self._language, self._own, self._other, self._lexicon = language, own, other, lexicon
         listed = (other | own).items()
         self.phrases = {tuple(entry.split()): lexicon.code(found) for entry, found in listed if " " in entry}
-        # The longest phrase that each pair of words can start.
-        self.openings = {phrase[:2]: len(phrase) for phrase in sorted(self.phrases, key=len)}
+        # How long the phrases are that each pair of words can start, the longest first.
+        self.openings: dict[tuple[str, ...], list[int]] = {}
+        for phrase in sorted(self.phrases, key=len, reverse=True):
+            if len(phrase) not in (lengths := self.openings.setdefault(phrase[:2], [])):
+                lengths.append(len(phrase))
         self.words: Memo[str] = Memo(lambda piece: _plain_word(piece, same))
         self.codes: Memo[str] = Memo(self._code)
 
@@ -135,6 +139,12 @@ class Lexicon:
         self.concepts = {code: found for found, code in self._codes.items()}
         self._dictionaries: dict[Language, Dictionary] = {}
         self.characters: Memo[frozenset[str]] = Memo(self._characters)
+        # A set of tokens is also a number with a bit for each, so that `&` tells whether two sets have one in common.
+        self._bit = {code: 1 << n for n, code in enumerate(self.concepts)}
+        self.bits: Memo[int] = Memo(lambda names: self.bits_of(self.characters[names]))
+
+    def bits_of(self, codes: Iterable[str]) -> int:
+        return reduce(or_, map(self._bit.__getitem__, codes), 0)
 
     def code(self, names: Iterable[str]) -> str:
         return self._codes[frozenset(names)]

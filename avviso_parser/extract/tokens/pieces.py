@@ -10,7 +10,9 @@ CLAUSE = "\0"
 
 _FIGURES = rf"[\d{UNKNOWN}]++(?:[.,][\d{UNKNOWN}]++)*+"
 PIECE = Pattern(
-    rf"((?:[Nn](?:[NnORor]|os|um|umero|umber)?[.°]{{0,2}} ?|# ?)(?=\d){_FIGURES}(?!\w)"
+    # A short cut, which halves the time: most pieces are plain words, and what follows them rules out all else.
+    rf"([a-zA-Z]++(?= \D|[,:{CLAUSE}])"
+    rf"|(?:[Nn](?:[NnORor]|os|um|umero|umber)?[.°]{{0,2}} ?|# ?)(?=\d){_FIGURES}(?!\w)"
     r"|[Ii][Aa]\.? ?\d\d?(?:\.\d\d?){2}(?![\w\ufffd]|[.,]\d)|[Ee]'(?!\w)|[Dd]'|(?:[A-Za-z]\.){2,}+"
     rf"|ten-thousandth|\p{{L}}[\w{UNKNOWN}]*+"
     rf"|(?<={CLAUSE}|- )\d\d?\)|(?<={CLAUSE})\d\d?\.(?=[ {CLAUSE}])|(?<=[.:] |\p{{Lu}}{{3}} )\d\.(?={CLAUSE})"

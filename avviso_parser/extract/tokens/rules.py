@@ -1,14 +1,15 @@
 """Rules over tokens, and the small language of their patterns. docs/architecture.md describes it."""
 
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import regex
 
-from avviso_parser.extract.text.patterns import Pattern
-from avviso_parser.extract.tokens.lexicon import Lexicon
+from avviso_parser.extract.text.patterns import LET_THREADS_RUN, Pattern
+from avviso_parser.extract.tokens.lexicon import Lexicon, Memo
 
 # Every repetition is bounded, which keeps the time linear in the length of the text.
 _GAP = 12
@@ -16,6 +17,9 @@ _REPEATS = {"": "", "?": "?", "*": "{0,10}", "+": "{1,10}"}
 # In the string of tokens, this stands before each clause and after the last.
 EDGE = "\n"
 GAP = "_"
+# Sets of tokens, as the lexicon's bits, of which a clause must have one each.
+Needs = tuple[int, ...]
+_MOST_WAYS = 12
 
 _NAMES = r"[A-Z_]+(?:\|[A-Z_]+)*"
 _REPEAT = r"(?P<repeat>[?*+]|\{\d+,\d+\}|)"
@@ -61,28 +65,46 @@ def _class(characters: frozenset[str], negated: bool) -> str:
     return f"[^{EDGE}{listed}]" if negated else listed if len(listed) == 1 else f"[{listed}]"
 
 
+def _needs(elements: Iterator[regex.Match[str]], lexicon: Lexicon) -> list[Needs]:
+    """One entry for each way of matching the elements up to the end of their group."""
+    done: list[Needs] = []
+    ways: list[Needs] = [()]
+    for element in elements:
+        is_optional = (element["repeat"] or "").startswith(("?", "*", "{0"))
+        if element["close"]:
+            return [()] if is_optional else done + ways
+        if element["mark"] == "|":
+            done, ways = done + ways, [()]
+        elif element["open"]:
+            inner = _needs(elements, lexicon)
+            if "!" not in (element["look"] or "") and all(inner) and len(ways) * len(inner) <= _MOST_WAYS:
+                ways = [way + more for way in ways for more in inner]
+        elif element["names"] not in (None, "ANY") and element["gap"] is None and not (element["but"] or is_optional):
+            ways = [(*way, lexicon.bits[element["names"]]) for way in ways]
+    return done + ways
+
+
 class Compiled:
-    """`needs` are sets of tokens of which a text must have one each; most rules need not even be compiled."""
+    """A pattern for one lexicon. Most clauses lack what it needs, so most rules need not even be compiled."""
 
     def __init__(self, pattern: str, lexicon: Lexicon) -> None:
-        self.needs: list[frozenset[str]] = []
         self._lexicon = lexicon
         self._elements = []
-        depth, has_choice = 0, False
         for written in pattern.split():
             if not (element := _ELEMENT.match(written)):
                 raise ValueError(f'"{written}" in the rule "{pattern}" is not part of the language of rules')
             self._elements.append(element)
-            depth += bool(element["open"]) - bool(element["close"])
-            has_choice |= written == "|" and not depth
-            certain = element["repeat"] in ("", "+") and not element["but"] and element["names"] != "ANY"
-            if certain and not depth and element["names"]:
-                self.needs.append(lexicon.characters[element["names"]])
-        if has_choice:
-            self.needs.clear()
-        self.needs.sort(key=len)
-        self.has_gap = "..." in pattern
-        self._regex: regex.Pattern[str] | None = None
+        self._ways = [sorted(set(way), key=int.bit_count) for way in _needs(iter(self._elements), lexicon)]
+
+    def may_match(self, present: int) -> bool:
+        """Whether these tokens, in some order, are enough for a match."""
+        for way in self._ways:
+            for need in way:
+                if not need & present:
+                    break
+            else:
+                return True
+        return False
 
     def _source(self, element: regex.Match[str]) -> str:
         names, repeat = element["names"], _REPEATS.get(element["repeat"] or "", element["repeat"])
@@ -98,13 +120,19 @@ class Compiled:
         source = _class(characters, bool(element["but"]) or names == "ANY")
         return f"(?P<{element['label']}>{source}){repeat}" if element["label"] else f"{source}{repeat}"
 
-    @property
+    @cached_property
     def regex(self) -> "regex.Pattern[str]":
-        if self._regex is None:
-            self._regex = regex.compile("".join(map(self._source, self._elements)))
-        return self._regex
+        return regex.compile("".join(map(self._source, self._elements)))
+
+    def finditer(self, codes: str, start: int = 0, end: int | None = None) -> "Iterator[regex.Match[str]]":
+        return self.regex.finditer(codes, start, end, False, LET_THREADS_RUN)
 
 
-@cache
+@lru_cache(maxsize=8)
+def patterns(lexicon: Lexicon) -> Memo[Compiled]:
+    """Each pattern of a rule, as it is compiled for this lexicon."""
+    return Memo(lambda pattern: Compiled(pattern, lexicon))
+
+
 def compiled(pattern: str, lexicon: Lexicon) -> Compiled:
-    return Compiled(pattern, lexicon)
+    return patterns(lexicon)[pattern]

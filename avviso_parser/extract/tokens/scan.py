@@ -24,7 +24,7 @@ _SIDES = {"k": "K_EQUATION", "price": "PRICE_EQUATION", "lot": "LOT_EQUATION", "
 # Whatever the caller's decimal context.
 _EXACT = Context(prec=100)
 # Stands for a piece that has gone into the token before it.
-_GONE = "\1"
+_GONE = ""
 _AFTER_A_LABEL = (" ", *LINE_BREAKS)
 
 _IN_WORDS = "SPELLED ( AND? SPELLED ){1,8}"
@@ -43,16 +43,18 @@ class _Pieces:
         parts = PIECE.split(marked)
         # The marked text has one more character ahead of the first clause.
         offsets = list(accumulate(map(len, parts), initial=-1))
-        self.codes = list(map(self.dictionary.codes.__getitem__, parts[1::2]))
-        self.words = list(compress(map(self.dictionary.words.__getitem__, parts[1::2]), self.codes))
-        self.starts = list(compress(offsets[1::2], self.codes))
-        self.ends = list(compress(offsets[2::2], self.codes))
-        self.codes = list(filter(None, self.codes))
+        written = parts[1::2]
+        # An article has no word and no code, and is left out.
+        words = list(map(self.dictionary.words.__getitem__, written))
+        self.words = list(filter(None, words))
+        self.codes = list(map(self.dictionary.codes.__getitem__, compress(written, words)))
+        self.starts = list(compress(offsets[1::2], words))
+        self.ends = list(compress(offsets[2::2], words))
         self.values: dict[int, Any] = {}
 
     def join(self, first: int, end: int, code: str) -> None:
-        self.codes[first:end] = code + _GONE * (end - first - 1)
-        self.words[first:end] = _GONE * (end - first)
+        self.codes[first:end] = self.words[first:end] = [_GONE] * (end - first)
+        self.codes[first] = code
         self.ends[first] = self.ends[end - 1]
 
     def claim(self, place: Place, concepts: str, value: object = None) -> None:
@@ -71,8 +73,8 @@ class _Pieces:
         return (index for index in found if self.codes[index] in wanted)
 
     def close_up(self) -> str:
-        kept = list(map(_GONE.__ne__, self.codes))
-        self.codes, self.words = list(compress(self.codes, kept)), list(compress(self.words, kept))
+        kept = self.codes
+        self.codes, self.words = list(filter(None, kept)), list(compress(self.words, kept))
         self.starts, self.ends = list(compress(self.starts, kept)), list(compress(self.ends, kept))
         return "".join(self.codes)
 
@@ -120,9 +122,9 @@ def _dates(pieces: _Pieces, text: str) -> None:
 def _phrases(pieces: _Pieces) -> None:
     words, openings, phrases = pieces.words, pieces.dictionary.openings, pieces.dictionary.phrases
     for index in list(compress(count(), map(openings.__contains__, pairwise(words)))):
-        for end in range(index + openings.get((words[index], words[index + 1]), 0), index + 1, -1):
-            if code := phrases.get(tuple(words[index:end])):
-                pieces.join(index, min(end, len(words)), code)
+        for length in openings.get((words[index], words[index + 1]), ()):
+            if code := phrases.get(tuple(words[index : index + length])):
+                pieces.join(index, min(index + length, len(words)), code)
                 break
 
 
@@ -164,24 +166,24 @@ def _figure(pieces: _Pieces, index: int) -> Decimal | None:
 def _numbers(pieces: _Pieces, codes: str) -> str:
     """Numbers in several words, and those that are said in both digits and words."""
     lexicon, joined = pieces.lexicon, False
-    for found in compiled(_IN_WORDS, lexicon).regex.finditer(codes) if pieces.half.language == "en" else ():
+    for found in compiled(_IN_WORDS, lexicon).finditer(codes) if pieces.half.language == "en" else ():
         words = pieces.half.text.folded[pieces.starts[found.start()] : pieces.ends[found.end() - 1]]
         if to_number(words, "en") is not None:
             pieces.join(*found.span(), lexicon.code(("NUMBER", "SPELLED", "SPELLED_COUNT")))
             joined = True
     codes = pieces.close_up() if joined else codes
-    for found in compiled(_SAID_TWICE, lexicon).regex.finditer(codes):
+    for found in compiled(_SAID_TWICE, lexicon).finditer(codes):
         if _figure(pieces, found.start()) == _figure(pieces, found.start() + 2):
-            pieces.codes[found.start() + 1 : found.end()] = _GONE * 3
+            pieces.codes[found.start() + 1 : found.end()] = [_GONE] * 3
             joined = True
     return pieces.close_up() if joined else codes
 
 
 def _sums(pieces: _Pieces, codes: str) -> str:
     lexicon = pieces.lexicon
-    if lexicon.characters["EURO|CURRENCY|CENTS"].isdisjoint(codes):
+    if not any(code in codes for code in lexicon.characters["EURO|CURRENCY|CENTS"]):
         return codes
-    for found in compiled(_MONEY, lexicon).regex.finditer(codes):
+    for found in compiled(_MONEY, lexicon).finditer(codes):
         whole, cents = (_figure(pieces, found.start(part)) if found[part] else 0 for part in ("sum", "cents"))
         if whole is not None and cents is not None:
             foreign = found["unit"] in lexicon.characters["CURRENCY"]

@@ -4,7 +4,8 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import regex
@@ -12,9 +13,10 @@ import regex
 from avviso_parser.extract.layout.halves import Half
 from avviso_parser.extract.text.numbers import ORDINALS, PLACES, to_number
 from avviso_parser.extract.text.offsets import Place
-from avviso_parser.extract.tokens.lexicon import Lexicon
+from avviso_parser.extract.text.patterns import LET_THREADS_RUN
+from avviso_parser.extract.tokens.lexicon import Lexicon, Memo
 from avviso_parser.extract.tokens.pieces import digits_of
-from avviso_parser.extract.tokens.rules import GAP, Rule, compiled
+from avviso_parser.extract.tokens.rules import GAP, Compiled, Rule, patterns
 from avviso_parser.models.base import Language
 
 # From one token up to, and without, another.
@@ -48,15 +50,24 @@ class Tokens:
     clauses: list[Clause]
 
     @cached_property
-    def _present(self) -> frozenset[str]:
-        return frozenset(self.codes)
+    def _in_clause(self) -> list[int]:
+        """The tokens that each clause has, as the lexicon's bits."""
+        return [self.lexicon.bits_of(self.codes[clause.start : clause.end]) for clause in self.clauses]
+
+    @cached_property
+    def _in_half(self) -> int:
+        return reduce(or_, self._in_clause, 0)
+
+    @cached_property
+    def _patterns(self) -> Memo[Compiled]:
+        return patterns(self.lexicon)
 
     @cached_property
     def _clause_starts(self) -> list[int]:
         return [clause.start for clause in self.clauses]
 
     def clause_at(self, index: int) -> Clause:
-        return self.clauses[max(0, bisect_right(self._clause_starts, index) - 1)]
+        return self.clauses[bisect_right(self._clause_starts, index, 1) - 1]
 
     def previous(self, clause: Clause) -> Clause | None:
         """The clause before, if it is of the same row."""
@@ -84,33 +95,37 @@ class Tokens:
 
     def has(self, names: str, start: int = 0, end: int | None = None) -> bool:
         """Whether one of the concepts "A|B" stands in the stretch."""
-        stretch = self._present if end is None and not start else self.codes[start:end]
-        return not self.lexicon.characters[names].isdisjoint(stretch)
+        if end is None and not start:
+            return bool(self.lexicon.bits[names] & self._in_half)
+        return not self.lexicon.characters[names].isdisjoint(self.codes[start:end])
 
     def says(self, clause: Clause, names: str) -> bool:
-        return not self.lexicon.characters[names].isdisjoint(self.codes[clause.start : clause.end])
+        return bool(self.lexicon.bits[names] & self._in_clause[clause.number])
 
     def where(self, names: str, start: int = 0, end: int | None = None) -> list[int]:
         if not self.has(names, start, end):
             return []
-        return [found.start() for found in compiled(names, self.lexicon).regex.finditer(self.codes, start, end)]
-
-    def _regex(self, pattern: str) -> regex.Pattern[str] | None:
-        """None where the half lacks a token that the pattern needs."""
-        prepared = compiled(pattern, self.lexicon)
-        return None if any(map(self._present.isdisjoint, prepared.needs)) else prepared.regex
+        return [found.start() for found in self._patterns[names].finditer(self.codes, start, end)]
 
     def _allows(self, rule: Rule, clause: Clause) -> bool:
         if rule.rows and clause.row not in rule.rows:
             return False
-        veto = self._regex(rule.unless) if rule.unless else None
-        return not (veto and veto.search(self.codes, clause.start, clause.end + 1))
+        if not rule.unless or not (veto := self._patterns[rule.unless]).may_match(self._in_clause[clause.number]):
+            return True
+        return not veto.regex.search(self.codes, clause.start, clause.end + 1, LET_THREADS_RUN)
+
+    def _present(self, start: int, end: int | None) -> int:
+        """The tokens that a rule can see from a stretch. It may look beyond the stretch, but never beyond a clause."""
+        if end is not None and self.clauses and start <= end <= (clause := self.clause_at(start)).end + 1:
+            return self._in_clause[clause.number]
+        return self._in_half
 
     def find(self, rules: Rule | Iterable[Rule], start: int = 0, end: int | None = None) -> list["Found"]:
         """The matches within a stretch, rule after rule."""
         matches = []
+        patterns, present = self._patterns, self._present(start, end)
         for rule in (rules,) if isinstance(rules, Rule) else rules:
-            if pattern := self._regex(rule.pattern):
+            if (pattern := patterns[rule.pattern]).may_match(present):
                 for match in pattern.finditer(self.codes, start, end):
                     clause = self.clause_at(match.start())
                     if not (rule.rows or rule.unless) or self._allows(rule, clause):
@@ -122,8 +137,10 @@ class Tokens:
 
     def at(self, rule: Rule, index: int) -> "Found | None":
         """The match that starts at this token."""
-        match = (pattern := self._regex(rule.pattern)) and pattern.match(self.codes, index)
-        clause = self.clause_at(index)
+        clause, pattern = self.clause_at(index), self._patterns[rule.pattern]
+        if not pattern.may_match(self._in_clause[clause.number]):
+            return None
+        match = pattern.regex.match(self.codes, index, None, LET_THREADS_RUN)
         return Found(rule, self, clause, match) if match and self._allows(rule, clause) else None
 
     def claims(self, rules: Iterable[Rule], label: str) -> dict[int, "Found"]:
