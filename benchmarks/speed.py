@@ -49,7 +49,7 @@ def pdf(_: Path) -> None:
         "pdfplumber's text ÷ PDF to checked result", f"{plumber:.0f} ms ÷ {ours:.1f} ms", plumber / ours, at_least=15
     )
     ours, floor = per_notice([parse, _pdfium], 40)
-    report("PDF to checked result ÷ pypdfium2's text", f"{ours:.1f} ms ÷ {floor:.1f} ms", ours / floor, at_most=3)
+    report("PDF to checked result ÷ pypdfium2's text", f"{ours:.1f} ms ÷ {floor:.1f} ms", ours / floor, at_most=2.5)
 
 
 def cover(_: Path) -> None:
@@ -154,6 +154,21 @@ def linear(_: Path) -> None:
         "2 azioni ogni 3, 1 euro il lotto. ",
         'una "X" finale ',
         "esercizio anticipato il 12 marzo. ",
+    ]
+    # For the tokens: many clauses, names, days, letters, sums, decimals, contract types and labels.
+    pieces += [
+        "Salvo le serie. ",
+        "azioni Alfa Beta, ",
+        "Si veda Gamma Delta. ",
+        "dal 15 marzo 2021, ",
+        'Una "Y" e una "Z". ',
+        "dividendo di 0,25 euro e ",
+        "K arrotondato a 6 decimali. ",
+        "opzioni e futures su azioni Alfa. ",
+        "Il lotto è di 500 azioni. ",
+        "Lotto minimo: Alfa\n",
+        "Codice ISIN: nuovo per Alfa Beta.\n",
+        "five hundred (500) shares of the ",
     ]
     worst = (0.0, 0.0, 0.0)
     for piece in pieces:

@@ -14,6 +14,7 @@ _IGNORED = frozenset("di del dell della dei delle degli d il l la le i nel the o
 # Where a label may start: a line, a cell, a sentence or a list item; or anywhere, in capitals or before a colon.
 _OPENING = r"[\t\n\v\f.:;•](?:(?<=[\n\v\f])(?:-|\d\d?[.)]) |(?<=\s)|(?<=\S) )"
 _BEFORE_CAPITAL, _BEFORE_LETTER = (Pattern(rf"{_OPENING}(?=\p{{{kind}}})") for kind in ("Lu", "L"))
+# Only its start counts. It runs on to the last word in capitals, so that no letter of those is tried as a start.
 _CAPITALS = Pattern(r"\p{Lu}(?<!\p{L}.|\p{Lu}[ ']\(?.)\p{Lu}{2,}+(?:[ ']\(?\p{Lu}++)*+")
 _BEFORE_COLON = Pattern(r"(?r)\b\p{Lu}[\p{Ll}']{2,20}(?: [\p{Ll}']{1,20}| ISIN| K){0,4} ?")
 _ANY_LABEL = Pattern(

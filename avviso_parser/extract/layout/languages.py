@@ -1,7 +1,7 @@
 """Parting the Italian of a notice from its English, in whatever order they come."""
 
 from collections.abc import Iterator
-from itertools import compress, count, groupby
+from itertools import repeat
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from avviso_parser.extract.text.offsets import LINE_BREAKS, PARAGRAPH, Text, joi
 from avviso_parser.models.base import LANGUAGES, Language
 
 _TELLTALES = {word.encode(): side for side, name in enumerate(LANGUAGES) for word in table("languages")[name].split()}
+_NEITHER = 2
 _LETTERS_ONLY = bytes(byte if chr(byte) in ascii_lowercase else ord(" ") for byte in range(256))
 # What a change of language costs, in words of the wrong language. "Banca dei Colli di Parma" must not make one.
 _SWITCH = 4
@@ -26,15 +27,19 @@ class _Run(NamedTuple):
 
 def _runs(folded: str) -> Iterator[_Run]:
     words = folded.encode("ascii", "replace").translate(_LETTERS_ONLY).split(b" ")
-    telltales = compress(count(), map(_TELLTALES.__contains__, words))
+    # A byte for each word: its side, if it is a telltale.
+    sides = bytes(map(_TELLTALES.get, words, repeat(_NEITHER)))
+    first = len(sides) - len(sides.lstrip(bytes([_NEITHER])))
     done = position = 0
-    for side, group in groupby(telltales, lambda index: _TELLTALES[words[index]]):
-        run = list(group)
-        first, last = run[0], run[-1]
+    while first < len(sides):
+        side = sides[first]
+        following = found if (found := sides.find(1 - side, first)) >= 0 else len(sides)
+        last = sides.rindex(side, first, following)
         start = position + len(b" ".join(words[done : first + 1])) - len(words[first])
         end = start + len(b" ".join(words[first : last + 1]))
         done, position = last + 1, end + 1
-        yield _Run(side, len(run), start, end)
+        yield _Run(side, sides.count(side, first, following), start, end)
+        first = following
 
 
 def _sides(runs: list[_Run]) -> list[int]:

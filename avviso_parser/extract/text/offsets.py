@@ -90,10 +90,9 @@ class Text:
 
     def source(self, place: Place) -> Place:
         """Where a stretch of this text stands in the document."""
-        offsets = self.offsets[place[0] : place[1]]
-        if self.in_order:
-            return offsets[0], offsets[-1] + 1
-        return min(offsets), max(offsets) + 1
+        start, end = place
+        offsets = self.offsets[start:end] if self.in_order else sorted(self.offsets[start:end])
+        return offsets[0], offsets[-1] + 1
 
     def edit(self, edits: Iterable[tuple[int, int, str]]) -> "Text":
         """Replace stretches, which are not empty, come in order and do not overlap."""

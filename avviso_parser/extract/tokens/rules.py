@@ -3,12 +3,13 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
+from operator import or_
 from typing import Any
 
 import regex
 
-from avviso_parser.extract.text.patterns import LET_THREADS_RUN, Pattern
+from avviso_parser.extract.text.patterns import LET_THREADS_RUN, Match, Pattern
 from avviso_parser.extract.tokens.lexicon import Lexicon, Memo
 
 # Every repetition is bounded, which keeps the time linear in the length of the text.
@@ -65,7 +66,7 @@ def _class(characters: frozenset[str], negated: bool) -> str:
     return f"[^{EDGE}{listed}]" if negated else listed if len(listed) == 1 else f"[{listed}]"
 
 
-def _needs(elements: Iterator[regex.Match[str]], lexicon: Lexicon) -> list[Needs]:
+def _needs(elements: Iterator[Match], lexicon: Lexicon) -> list[Needs]:
     """One entry for each way of matching the elements up to the end of their group."""
     done: list[Needs] = []
     ways: list[Needs] = [()]
@@ -95,6 +96,8 @@ class Compiled:
                 raise ValueError(f'"{written}" in the rule "{pattern}" is not part of the language of rules')
             self._elements.append(element)
         self._ways = [sorted(set(way), key=int.bit_count) for way in _needs(iter(self._elements), lexicon)]
+        # Every match has one of these tokens, which makes a quick first test. -1 has all bits.
+        self.cue = reduce(or_, (way[0] if way else -1 for way in self._ways))
 
     def may_match(self, present: int) -> bool:
         """Whether these tokens, in some order, are enough for a match."""
@@ -106,7 +109,7 @@ class Compiled:
                 return True
         return False
 
-    def _source(self, element: regex.Match[str]) -> str:
+    def _source(self, element: Match) -> str:
         names, repeat = element["names"], _REPEATS.get(element["repeat"] or "", element["repeat"])
         if element["mark"]:
             return {"|": "|", "^": f"(?<={EDGE})", "$": f"(?={EDGE})"}[element["mark"]]
@@ -124,7 +127,7 @@ class Compiled:
     def regex(self) -> "regex.Pattern[str]":
         return regex.compile("".join(map(self._source, self._elements)))
 
-    def finditer(self, codes: str, start: int = 0, end: int | None = None) -> "Iterator[regex.Match[str]]":
+    def finditer(self, codes: str, start: int = 0, end: int | None = None) -> Iterator[Match]:
         return self.regex.finditer(codes, start, end, False, LET_THREADS_RUN)
 
 

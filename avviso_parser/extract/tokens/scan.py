@@ -128,8 +128,13 @@ def _phrases(pieces: _Pieces) -> None:
                 break
 
 
+def _is_within(places: list[Place], position: int) -> bool:
+    following = bisect_left(places, (position + 1,))
+    return following > 0 and position < places[following - 1][1]
+
+
 def _names(pieces: _Pieces, text: str, vouching: str) -> None:
-    labels = pieces.half.labels
+    labels = sorted(pieces.half.labels)
     days, leads = pieces.lexicon.characters["DATE"], pieces.lexicon.characters["SHARE|ON"]
     # In a text without capitals, only the word before shows that a name starts.
     uncased = pieces.half.text.plain.islower()
@@ -137,7 +142,7 @@ def _names(pieces: _Pieces, text: str, vouching: str) -> None:
         start = pieces.starts[index]
         if uncased and leads.isdisjoint(pieces.codes[max(0, index - 3) : index]):
             continue
-        if pieces.words[index] != _GONE and not any(a <= start < b for a, b in labels):
+        if pieces.words[index] != _GONE and not _is_within(labels, start):
             free = index
             while free > max(0, index - 4) and pieces.words[free - 1] not in (_GONE, CLAUSE):
                 free -= 1
@@ -191,7 +196,7 @@ def _sums(pieces: _Pieces, codes: str) -> str:
                 _EXACT.add(whole, Decimal(f"{cents}e-2")) if found["cents"] else whole
             )
             pieces.join(*found.span(), lexicon.code(("FOREIGN_SUM" if foreign else "SUM",)))
-    return pieces.close_up()
+    return pieces.close_up() if _GONE in pieces.codes else codes
 
 
 def _clauses(half: Half, codes: str, starts: list[int]) -> list[Clause]:

@@ -122,10 +122,10 @@ class Tokens:
 
     def find(self, rules: Rule | Iterable[Rule], start: int = 0, end: int | None = None) -> list["Found"]:
         """The matches within a stretch, rule after rule."""
-        matches = []
-        patterns, present = self._patterns, self._present(start, end)
+        matches, present = [], self._present(start, end)
         for rule in (rules,) if isinstance(rules, Rule) else rules:
-            if (pattern := patterns[rule.pattern]).may_match(present):
+            pattern = self._patterns[rule.pattern]
+            if pattern.cue & present and pattern.may_match(present):
                 for match in pattern.finditer(self.codes, start, end):
                     clause = self.clause_at(match.start())
                     if not (rule.rows or rule.unless) or self._allows(rule, clause):
