@@ -9,6 +9,7 @@ from avviso_parser import parse_text
 from tests.corpus import attempt, verdicts
 
 FOOTERS = ["Pagina 2 di 4", "(2)", "- 3 -", "2/4", "3", "Borsa Italiana S.p.A.\nPag. 2", "\f"]
+_ROW_IN_BOTH_LANGUAGES = re.compile(r"(?m)^Dettagli / Details:")
 _COVER_END = re.compile(r"(?is).{0,1500}(?:Disposizioni della Borsa|Si veda allegato)\W*?(?:\n|(?=\w))")
 
 
@@ -50,6 +51,8 @@ KINDS = {
 
 def has_two_halves(text):
     """On lines of their own, so that dropping one line leaves the other half whole."""
+    if _ROW_IN_BOTH_LANGUAGES.search(text):
+        return False
     evidence = parse_text(text).evidence.values()
     return {span.language for each in evidence for span in each.spans} >= {"it", "en"} and text.count("\n") > 10
 

@@ -18,7 +18,7 @@ from avviso_parser.readers.pdf import open_pdf
 from avviso_parser.readers.pdf_geometry import geometric_document
 from tests import pdfs
 from tests.conftest import require
-from tests.corpus import DEMO, assert_right, cases, codes, fixture, fixture_cases
+from tests.corpus import DEMO, assert_right, cases, codes, differences, fixture, fixture_cases
 
 TEXT = DEMO.read_text("utf-8")
 EXPECTED = dict(cases(DEMO.parent))[DEMO]
@@ -113,7 +113,10 @@ def test_the_fast_and_the_geometric_reader_agree(path, expected):
         with open_pdf(data) as pdf:
             documents = pdf.document(), geometric_document(data, pdf)
         for document in documents:
-            assert_right(*results_of(document, source), expected)
+            (result,) = results_of(document, source)
+            assert differences(result, expected) == {}
+            # A PDF has no cells, so a row of figures may become a clause of its own.
+            assert codes(result, "error") | {"unread_clause"} == {*expected.get("errors", ()), "unread_clause"}
 
 
 def test_a_formula_in_the_symbol_font():

@@ -110,7 +110,8 @@ def by_body(subject: Subject, halves: Collection[Tokens], read: Collection[str],
     """`read` are the fields that the first rules found in either half."""
     rules = sum(field in read for field in _RULES)
     likely, in_subject = subject.verdict == "likely", subject.tokens.find(_PUBLISHES_K)
-    titles = ((tokens, min(tokens.clauses[0].end, _TITLE)) for tokens in halves if tokens.clauses)
+    openings = ((tokens, min(tokens.clauses[0].end, _TITLE)) for tokens in halves if tokens.clauses)
+    titles = ((tokens, end) for tokens, end in openings if not tokens.has("WILL_BE", 0, end))
     if "k" in read and rules < len(_RULES) and (in_subject or any(t.find(_PUBLISHES_K, 0, end) for t, end in titles)):
         return "coefficient"
     if not rules and likely and in_subject:

@@ -114,6 +114,11 @@ def _names_the_parent(found: Found, label: str, underlying: str | None) -> bool:
     return bool(names) and tokens.value(names[0]).key == name_key(underlying or "")
 
 
+def _is_turned_round(found: Found) -> bool:
+    new, old = found.at("new"), found.at("old")
+    return bool(found.tokens.at(_OLD_SIDE_FIRST if new < old else _NEW_SIDE_FIRST, min(new, old)))
+
+
 def ratios(tokens: Tokens, event: str | None, underlying: str | None = None) -> Iterator[Ratio]:
     """A number is a side of one ratio only, that of the first rule."""
     used: set[int] = set()
@@ -135,9 +140,7 @@ def ratios(tokens: Tokens, event: str | None, underlying: str | None = None) -> 
             if event not in ("split", "reverse_split"):
                 continue
             new, old = (new, old) if (new > old) == (event == "split") else (old, new)
-        elif found.at("new") < found.at("old") and tokens.at(_OLD_SIDE_FIRST, found.at("new")):
-            new, old = old, new
-        elif found.at("old") < found.at("new") and tokens.at(_NEW_SIDE_FIRST, found.at("old")):
+        elif _is_turned_round(found):
             new, old = old, new
         used.update(map(found.at, sides))
         yield Ratio(new, old, kept, found)

@@ -22,6 +22,8 @@ _FIGURE = Pattern(r"\d+(?:[., ]\d|/| (?:nuov|new|azion))")
 _LINE_ENDS = Pattern(r"(?: (?:d[aei]|de[ilnr]|della|delle|e|&))?(?:[\n\v\f]|\Z)")
 _LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
 _LONGEST = 10
+# How many characters on either side are searched for a name's other mentions. The bound keeps the time linear.
+_NEAR = 6000
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def _run(plain: str, text: str, start: int, until: int) -> tuple[list[int], list
     ends: list[int] = []
     stops: list[int] = []
     # In a title, as in a text without capitals, letter case does not show where the name ends.
-    uncased = plain.islower()
+    uncased = plain[start].islower() and plain[max(0, start - _NEAR) : start + _NEAR].islower()
     in_title = uncased or plain[max(0, start - 8) : start].isupper()
     position = start
     while len(ends) < _LONGEST and (token := _WORD.match(text, position, until)):
@@ -81,7 +83,10 @@ def _run(plain: str, text: str, start: int, until: int) -> tuple[list[int], list
 def is_vouched_for(text: str, place: Place, cover: str) -> bool:
     """The same words stand on the cover, or elsewhere in the half."""
     written = text[slice(*place)]
-    if text.find(written, 0, place[0]) >= 0 or text.find(written, place[1]) >= 0:
+    if (
+        text.find(written, max(0, place[0] - _NEAR), place[0]) >= 0
+        or text.find(written, place[1], place[1] + _NEAR) >= 0
+    ):
         return True
     return f" {' '.join(name_words(written))} " in f" {' '.join(name_words(cover))} "
 
@@ -115,11 +120,13 @@ def name_around(plain: str, text: str, position: int, bounds: Place, cover: str,
     if name.place[1] <= position or UNKNOWN in name.written or not any(map(str.isalpha, name.written)):
         return None
     # Any sentence starts with a capital.
-    is_one_word = name.written.istitle() and name.written.isalpha()
+    if not (opens_clause and name.written.istitle() and name.written.isalpha()):
+        return name
+    near = max(0, start - _NEAR), start + _NEAR
     is_known = f" {name.written.lower()} " in f" {fold(cover)} " or (
-        text.count(fold(name.written)) > 1 and name.written.lower() not in plain
+        text.count(fold(name.written), *near) > 1 and plain.find(name.written.lower(), *near) < 0
     )
-    return None if opens_clause and is_one_word and not is_known else name
+    return name if is_known else None
 
 
 def known_name(plain: str, text: str, company: str | None) -> Iterator[Name]:
