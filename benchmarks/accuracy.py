@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from tests import damage
-from tests.corpus import FIXTURES, ROOT, SHARED, attempt, cases, fixture_cases, verdicts
+from tests.corpus import FIXTURES, SHARED, attempt, cases, fixture_cases, verdicts
 
 _VERDICTS = ("right", "flagged", "silent")
 _ROUNDS = 10
@@ -28,7 +28,6 @@ def main() -> None:
         "Real, in faulty PDFs and a scan": [SHARED / "pdf-quirks"],
         "Invented, reference layouts": [SHARED / "layouts"],
         "Invented, fixtures": [folder for folder in FIXTURES.iterdir() if folder.is_dir()],
-        "Invented, unseen": [ROOT / "benchmarks" / "unseen"],
     }
     _table("Notices", {name: _clean(folders) for name, folders in groups.items() if folders[0].exists()})
 

@@ -88,7 +88,11 @@ def _as_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: list[Rul
     if not found:
         return None, left
     allowed = "|".join(["DATE|NEGATION", *(kind.means for kind in found if kind.means)])
-    return found[0].name, [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
+    kept = [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
+    # A routine word does not excuse a restriction in a sentence that says what is adjusted, or how.
+    if tokens.says(clause, "TERM_ADJUSTED" if clause.row in _BOOKING_ROWS else "LOT_EQUATION|PRICE_EQUATION"):
+        kept = sorted({*kept, *(i for i in left if tokens.is_a(i, "ONLY|LIMITED"))})
+    return found[0].name, kept
 
 
 def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wording]) -> Iterator[Account]:

@@ -40,8 +40,8 @@ HARMLESS = (
          "SHARE_PRICE ...1 DIVIDED BY? LAST? SHARE_PRICE"
          " | (<= K ...6 ) DIVIDED (= SHARE_PRICE|SHARE|A_SIZE|OLD ...6 BY ) | ( OLD SHARE"
          " | SHARE OLD ) DIVIDED ...3 NEW | (<= K|K_EQUATION ...8 ) SHARE OLD? DIVIDED BY? SHARE|CLASS"
-         " | (<= K ...8 NUMBER_OF OF SHARE|CLASS{1,2} ) DIVIDED (= BY|FOR|PER THAT OF SHARE|CLASS|NEW )"
-         " | (<= K ...12 ) INVERSE OF CONVERSION? RATIO",
+         " | (<= K ...8 ( NUMBER_OF OF | A_SIZE ) SHARE|CLASS{0,2} ) DIVIDED (= BY|FOR|PER THAT OF SHARE|CLASS|NEW"
+         " ) | (<= K ...12 ) INVERSE OF CONVERSION? RATIO",
          it="Il coefficiente è l'inverso del rapporto di cambio", en="K is the old shares divided by the new shares"),
     Rule("K follows from the ratio",
          "(<= K|VALUE ...3 ) ( ONLY ON? RATIO | RATIO ONLY | NOT PENDING (= ...2 PRICE|SHARE_PRICE|PLAIN ) )",
@@ -78,8 +78,13 @@ HARMLESS = (
     Rule("prices and lots move in step",
          "A_PRICE BE? REDUCED|MOVES|ARITHMETIC AND LOT BE? REDUCED|MOVES|INCREASE (! ...3 MONEY|NUMBER )",
          it="Il prezzo viene ridotto e il lotto aumentato", en="The price is reduced and the lot increased"),
-    Rule("the order of a list", "(<= SYSTEMS ...14 ) CALL_OR_PUT ...2 BEFORE|AFTER OF? CALL_OR_PUT",
+    Rule("the order of a list",
+         "(<= SYSTEMS ...14 ) CALL_OR_PUT ...2 BEFORE|AFTER OF? CALL_OR_PUT | CALL_OR_PUT FIRST AND ANY CALL_OR_PUT",
          it="Nell'elenco delle serie le call precedono le put", en="The list of series has calls before puts"),
+    Rule("only rounding makes a difference", "ONLY ...3 ROUNDED|ROUNDING $",
+         unless="SERIES|EXPIRY|DECIMAL|LOT|A_PRICE",
+         it="Il valore di un contratto cambia soltanto per effetto degli arrotondamenti",
+         en="A contract's value changes only through rounding"),
     Rule("calls stay calls", "CALL_OR_PUT OPTION? REMAIN CALL_OR_PUT",
          it="Le opzioni call restano call", en="For the options, calls remain calls"),
     Rule("series that have expired", "EXCEPT|EXCLUDED SERIES|CONTRACT|THAT ...1 EXPIRED",

@@ -95,6 +95,26 @@ OPERATIVE = (
     Rule("something is added to a price", "BE ADDED TO ...2 A_PRICE | TO A_PRICE ...4 BE ADDED|AMOUNT",
          unless="SUBSCRIBE|PREMIUM",
          it="Al prezzo rettificato si somma il costo di finanziamento", en="The carry is added to the adjusted price"),
+    Rule("series in which positions are held", "(<= SERIES|EXPIRY ...10 IN|ON|FOR WHICH ...2 ) POSITION",
+         unless="REGARDLESS|OR|PUBLISHED",
+         it="Le serie sulle quali vi sono posizioni", en="All series in which positions are held"),
+    Rule("so many contracts for each",
+         "(<= EACH OLD? CONTRACT|DERIVATIVE ...5-LOT|A_SIZE|REPRESENT ) COUNT (= BE | COMMA EACH"
+         " | CONTRACT|DERIVATIVE )",
+         it="Per ogni future ne sono registrati 4, ciascuno su 100 azioni", en="For every future, 4 are recorded"),
+    Rule("one contract type keeps its figure", "REMAIN|KEEP THAT OF DERIVATIVE | THAT OF DERIVATIVE ...2 REMAIN|KEEP",
+         rows=("lot", "prices"),
+         it="Lotto: per le opzioni, restando quello dei futures", en="Lot: for options; that of futures remains"),
+    Rule("exercises are delivered on another day", "EXERCISE ...10 BE DELIVERY ...5 ONLY|POSTPONED|LATER",
+         it="Le azioni degli esercizi saranno consegnate soltanto quando disponibili",
+         en="Shares due on exercises will be delivered only when available"),
+    Rule("series end with others", "SERIES|CONTRACT|EXPIRY ...14 CLOSE|EXPIRY|EXPIRED TOGETHER",
+         it="Le serie più lunghe giungeranno a termine insieme alle altre",
+         en="Longer series will come to an end together with the others"),
+    Rule("a term is first taken back",
+         "(<= LOT|A_PRICE ...10 ) TO PORTION|VALUE|A_SIZE OLD"
+         " | (<= LOT|A_PRICE ...10 ) TO OWN? OLD PORTION|VALUE|A_SIZE", unless="RATIO|EQUAL|DIVIDED ...2 TO",
+         it="Il lotto è prima ricondotto alla misura originaria", en="The lot is first restored to its original size"),
     Rule("some series only",
          "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
          " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"

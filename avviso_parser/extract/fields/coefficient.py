@@ -33,12 +33,18 @@ _STATED = (
          " k:FIGURE (= $ | COMMA|BRACKET )",
          it="Il coefficiente è fissato in 5/8 = 0,625", en="The coefficient is set at 5/8 = 0.625", gives="0.625"),
     Rule("a fraction, and what it comes to",
-         "( K_EQUATION | K BE|EQUAL|COLON DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION"
-         " COMES_TO|BE|EQUAL|THAT_IS|RESULT|BECOME OF|IN? k:FIGURE (= $ | COMMA|UNBRACKET|BRACKET )",
+         "( K_EQUATION | K BE|EQUAL|COLON{1,2} DIGITS OVER|DIVIDED BY? DIGITS ) ...10-DIGITS|LOT|A_PRICE|EQUATION"
+         " ( COMES_TO|BE|EQUAL|THAT_IS|RESULT|BECOME OF|IN? | DECIMAL COMMA TO ) k:FIGURE (= $"
+         " | COMMA|UNBRACKET|BRACKET )",
          it="K è 4/7, che arrotondato dà 0,571429", en="K = 4/7, which rounded gives 0.571429", gives="0.571429"),
     Rule("it is so much", f"^ IT ...20-{_SOMETHING_ELSE} EQUAL {_VALUE}", rank=1, unless="^ -RATIO|ROUNDED{0,250} $",
          it="Esso è dato dal rapporto tra le azioni, ed è pari a 0,2",
          en="It is the ratio of the shares, and equals 0.2", gives="0.2"),
+    Rule("rounded, it is so much",
+         "(<! LOT|A_PRICE ...20 ) WHICH COMMA? ROUNDED ...4 DECIMAL COMMA? BE|RESULT? EQUAL k:FIGURE $",
+         rows=("method",), rank=1,
+         it="Modalità di rettifica: il rapporto, che arrotondato a sei decimali è pari a 0,909091",
+         en="Adjustment method: the ratio, which rounded to six decimals is equal to 0.909091", gives="0.909091"),
     Rule("K, and the fraction that it is", "K ...3 EQUAL|BE k:FIGURE COMMA? THAT_IS DIGITS OVER|DIVIDED BY? DIGITS",
          it="K è pari a 0,8, cioè 4 diviso 5", en="K equals 0.8, that is 4 divided by 5", gives="0.8"),
     Rule("a formula in words, with its result",
