@@ -115,6 +115,9 @@ OPERATIVE = (
          "(<= LOT|A_PRICE ...10 ) TO PORTION|VALUE|A_SIZE OLD"
          " | (<= LOT|A_PRICE ...10 ) TO OWN? OLD PORTION|VALUE|A_SIZE", unless="RATIO|EQUAL|DIVIDED ...2 TO",
          it="Il lotto è prima ricondotto alla misura originaria", en="The lot is first restored to its original size"),
+    Rule("another price in some cases", "A_PRICE COMMA? OR THAT|TRADED|LISTED ...3 IF|WHERE",
+         it="Il prezzo di chiusura, o quello di conclusione se più recente, è moltiplicato per K",
+         en="The closing price, or the traded price where later, is multiplied by K"),
     Rule("some series only",
          "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
          " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"

@@ -20,6 +20,12 @@ from avviso_parser.extract.tokens.stream import Clause, Tokens
 
 _ADDRESS = Pattern(r"(?r)(?:https?://|www\.|[\w.+-]{1,64}@|(?:\w{1,30} )?[\w./-]{1,200}\.htm)")
 _ADDRESS_GOES_ON = Pattern(r"[^\s,;)>]{0,300}")
+# Without such a word, "1:10" is a ratio.
+_TIME_OF_DAY = Pattern(
+    r"(?:(?<=\b(?:ore|by|from|until) )\d\d?:[0-5]\d|(?<=\bore )\d\d?\.[0-5]\d"
+    r"|\b\d\d?[:.][0-5]\d(?= ?(?:[ap]\.?m|ces?t)\b))(?!\d)"
+)
+_OF_THE_CLOCK = (" ore ", ":0", ":1", ":2", ":3", ":4", ":5", ".m.", " cet", " cest")
 _SIDES = {"k": "K_EQUATION", "price": "PRICE_EQUATION", "lot": "LOT_EQUATION", "base": "LOT_EQUATION"}
 # Whatever the caller's decimal context.
 _EXACT = Context(prec=100)
@@ -219,6 +225,8 @@ def scan(half: Half, lexicon: Lexicon, company: str | None = None, subject: str 
     text = text.rjust(len(text) + marked.index(CLAUSE))
     for place in _addresses(text):
         pieces.claim(place, "ADDRESS")
+    for time in _TIME_OF_DAY.finditer(text) if any(sign in text for sign in _OF_THE_CLOCK) else ():
+        pieces.claim(time.span(), "PLAIN")
     for name in known_name(half.text.plain, text, company):
         _claim_name(pieces, name)
     _equations(pieces, text)
