@@ -12,9 +12,10 @@ from avviso_parser.version import __version__
 if TYPE_CHECKING:
     from avviso_parser.adjusting import adjust, build_job, load_job, read_series
     from avviso_parser.archive.archive import Archive
+    from avviso_parser.models.evidence import Evidence
     from avviso_parser.models.job import Job
     from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice, OtherNotice
-    from avviso_parser.models.result import Evidence, Finding, ParseResult
+    from avviso_parser.models.result import Finding, ParseResult
     from avviso_parser.models.series import AdjustedSeries, Series
     from avviso_parser.parsing import parse, parse_all, parse_text
 
@@ -52,7 +53,8 @@ _HOMES = {
     "archive.archive": ("Archive",),
     "models.job": ("Job",),
     "models.notice": ("AdjustmentNotice", "CoefficientNotice", "OtherNotice"),
-    "models.result": ("Evidence", "Finding", "ParseResult"),
+    "models.evidence": ("Evidence",),
+    "models.result": ("Finding", "ParseResult"),
     "models.series": ("AdjustedSeries", "Series"),
     "parsing": ("parse", "parse_all", "parse_text"),
 }

@@ -49,7 +49,8 @@ def results_of(document: Document, source: Source, vocabulary: Vocabulary = BUIL
                 evidence=found.evidence,
                 findings=errors_first([*found.findings, *check(found.notice, statuses)]),
                 unknown_sections=tuple(found.unknown_sections),
-                clauses=tuple(entry.clause for entry in found.clauses),
+                clauses=(*(entry.clause for entry in found.clauses), *found.clauses_of_follow_up),
+                follow_up=found.follow_up,
             )
         )
     return results

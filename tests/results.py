@@ -5,8 +5,9 @@ import hashlib
 from avviso_parser import parse
 from avviso_parser.archive.records import record_of
 from avviso_parser.archive.storing import Incoming, store
+from avviso_parser.models.evidence import Clause, Evidence
 from avviso_parser.models.paths import flatten, nest
-from avviso_parser.models.result import Clause, Evidence, error, errors_first
+from avviso_parser.models.result import error, errors_first
 from avviso_parser.validate import check
 from tests.corpus import fixture
 

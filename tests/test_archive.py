@@ -300,15 +300,16 @@ def test_a_version_1_archive_opens_whole(version_1):
 
 
 def test_a_version_1_archive_is_shown_and_its_jobs_stay_until_reparse(version_1, avviso, write):
+    Archive(version_1).close()
     with closing(sqlite3.connect(version_1)) as connection:
         # As if the release that made the jobs had worded a note otherwise.
         connection.execute("UPDATE jobs SET job = json_set(job, '$.notes', json('[\"An older wording.\"]'))")
         connection.commit()
-        before = connection.execute("SELECT * FROM jobs").fetchall()
+        before = connection.execute("SELECT id, revision, job, approved_by FROM jobs").fetchall()
         assert "Job, revision" in avviso("show", ID, "--db", version_1).out
         citing = notice(terms="Aumento a pagamento del capitale (Avviso n. 7412 dell'11 marzo 2021).")
         avviso("ingest", write("other.txt", citing.replace("n.7412", "n.7420")), "--db", version_1)
-        after = connection.execute("SELECT * FROM jobs").fetchall()
+        after = connection.execute("SELECT id, revision, job, approved_by FROM jobs").fetchall()
     assert (after[:-1], len(after)) == (before, len(before) + 1)
     with Archive(version_1) as archive:
         assert [link.id for link in archive.dossier(ID).links if not link.cites] == ["2021/7420"]

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self, Unpack
 
-from avviso_parser.archive import decisions, queries
+from avviso_parser.archive import decisions, dismissing, queries
 from avviso_parser.archive.batches import Read, from_disk, incoming, read_all, store_all
 from avviso_parser.archive.database import Database
-from avviso_parser.archive.export import export
-from avviso_parser.archive.linking import result_in_force
+from avviso_parser.archive.dossier import dossier
+from avviso_parser.archive.export import export, withdraw
+from avviso_parser.archive.gathering import result_in_force
 from avviso_parser.archive.queries import Filters, known_id
 from avviso_parser.archive.reparsing import Change, reparse, stored_file
 from avviso_parser.archive.storing import Arrival, Incoming
@@ -20,7 +21,7 @@ from avviso_parser.errors import InputError
 from avviso_parser.extract.vocabulary import load_vocabulary
 from avviso_parser.folders import files_in
 from avviso_parser.jobs.inputs import TypedInputs
-from avviso_parser.models.dossier import Dossier, FailureRow, JobRow, NoticeRow
+from avviso_parser.models.dossier import Dossier, FailureRow, JobChange, JobRow, NoticeRow
 from avviso_parser.models.job import Job
 
 StrPath = str | os.PathLike[str]
@@ -29,10 +30,14 @@ OnFile = Callable[[list[Arrival]], None]
 
 @dataclass
 class Summary:
-    """`counts` is by outcome: new, copy, revision, unchanged or failed. `with_errors` counts the new and revised."""
+    """`counts` is by outcome: new, copy, revision, unchanged or failed. `with_errors` counts the new and revised.
+
+    `stopped` are the jobs that a later notice among these files has blocked.
+    """
 
     counts: Counter[str] = field(default_factory=Counter)
     with_errors: int = 0
+    stopped: list[str] = field(default_factory=list)
 
 
 def _person(who: str) -> str:
@@ -41,12 +46,42 @@ def _person(who: str) -> str:
     return who.strip()
 
 
-class Archive:
-    """One SQLite file. Use it as a context manager, from one thread."""
+def _reason(reason: str) -> str:
+    if not reason.strip():
+        raise InputError("the history needs a reason")
+    return reason.strip()
 
-    def __init__(self, path: StrPath, *, create: bool = True, vocabulary: StrPath | None = None) -> None:
+
+class Archive:
+    """One SQLite file. Use it as a context manager, from one thread.
+
+    `on_change` hears of each change to a job that was there before, with any approval that the change withdrew.
+    """
+
+    def __init__(
+        self,
+        path: StrPath,
+        *,
+        create: bool = True,
+        vocabulary: StrPath | None = None,
+        on_change: Callable[[JobChange], None] | None = None,
+    ) -> None:
         self._vocabulary = load_vocabulary(vocabulary)
+        self._on_change = on_change
         self._db = Database(Path(path), create=create)
+        self._db.on_commit = self._committed
+
+    def _committed(self, changes: list[JobChange]) -> None:
+        marked = list(withdraw(self._db))
+        last = {change.id: change for change in changes}
+        for change in changes:
+            own = [outcome for id, outcome in marked if id == change.id and change is last[id]]
+            files = {
+                "withdrawn": tuple(str(each) for each in own if isinstance(each, Path)),
+                "not_withdrawn": tuple(str(each) for each in own if not isinstance(each, Path)),
+            }
+            if self._on_change:
+                self._on_change(change.model_copy(update=files))
 
     def __enter__(self) -> Self:
         return self
@@ -60,12 +95,14 @@ class Archive:
     def _take(
         self, files: Iterable[tuple[Incoming, Read | None]], executor: Executor | None, on_file: OnFile | None
     ) -> Summary:
-        summary = Summary()
+        summary, new = Summary(), list[str]()
         for arrivals in store_all(self._db, read_all(files, executor, self._vocabulary)):
             summary.counts.update(arrival.outcome for arrival in arrivals)
             summary.with_errors += sum(arrival.has_errors for arrival in arrivals)
+            new += (arrival.id for arrival in arrivals if arrival.id and arrival.outcome == "new")
             if on_file:
                 on_file(arrivals)
+        summary.stopped = queries.stopped_by(self._db, new)
         return summary
 
     def ingest(
@@ -93,17 +130,17 @@ class Archive:
         return self.add(data, name) if arrivals[0].outcome == "unchanged" else arrivals
 
     def retry(self, *, executor: Executor | None = None, on_file: OnFile | None = None) -> Summary:
-        """Read the failures again."""
+        """Read the failures again, but for those that were dismissed."""
 
         def again(failure: FailureRow) -> tuple[Incoming, Read | None]:
             file = stored_file(self._db, failure.sha256)
             return from_disk(Path(file.path)) if file.content is None and file.path else (file, None)
 
-        return self._take(map(again, self.failures()), executor, on_file)
+        return self._take((again(each) for each in self.failures() if not each.dismissed), executor, on_file)
 
     def reparse(self, *, executor: Executor | None = None, dry_run: bool = False) -> list[Change]:
-        """Read every file again, and return what is now read differently."""
-        return list(reparse(self._db, executor, self._vocabulary, apply=not dry_run))
+        """Read every file again, and return what is now read differently, and each job that changes."""
+        return reparse(self._db, executor, self._vocabulary, apply=not dry_run)
 
     def export(self, folder: StrPath) -> list[Path]:
         """Write each ready job that this folder has not had yet."""
@@ -122,7 +159,7 @@ class Archive:
 
     def dossier(self, id: str) -> Dossier:
         with self._db.reading():
-            return queries.dossier(self._db, known_id(self._db, id))
+            return dossier(self._db, known_id(self._db, id))
 
     def job(self, id: str, *, revision: int | None = None) -> Job:
         """With `revision`, here and below, a job that has changed since is refused."""
@@ -143,10 +180,29 @@ class Archive:
         with self._db.writing():
             return decisions.approve(self._db, known_id(self._db, id), _person(who), revision)
 
-    def accept(self, id: str, *, who: str, notice_revision: int | None = None) -> None:
-        """Settle the doubts about a notice that came twice, was amended, or has a K that does not fit.
+    def unapprove(self, id: str, *, who: str, reason: str) -> None:
+        with self._db.writing():
+            decisions.unapprove(self._db, known_id(self._db, id), _person(who), _reason(reason))
 
-        Without `notice_revision`, the unread clauses that stop its job are accepted too.
+    def accept(self, id: str, *, who: str, notice_revision: int | None = None, revision: int | None = None) -> None:
+        """Apply what later notices change, settle the doubts about a job or a notice, and accept its unread clauses.
+
+        With `notice_revision`, only choose which of the contents that came under one number holds.
         """
         with self._db.writing():
-            decisions.accept(self._db, known_id(self._db, id), _person(who), notice_revision)
+            decisions.accept(self._db, known_id(self._db, id), _person(who), notice_revision, revision)
+
+    def confirm(self, id: str, *, who: str, reason: str, undo: bool = False) -> None:
+        """Record that a job's condition is met."""
+        with self._db.writing():
+            decisions.confirm(self._db, known_id(self._db, id), _person(who), _reason(reason), undo=undo)
+
+    def dismiss(self, what: str, *, who: str, reason: str, undo: bool = False) -> str:
+        """Set aside a job or a later notice, by its ID, or a failure, by its name or hash. Returns which it was."""
+        with self._db.writing():
+            return dismissing.dismiss(self._db, what, _person(who), _reason(reason), undo=undo)
+
+    def remark(self, id: str, *, who: str, text: str) -> None:
+        """Add a line to a notice's history. The job does not change."""
+        with self._db.writing():
+            self._db.record(known_id(self._db, id), _person(who), "remark", reason=_reason(text))

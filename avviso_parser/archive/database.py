@@ -1,14 +1,16 @@
 """The connection: opening, migrating, transactions, and SQLite's errors in plain words."""
 
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from avviso_parser.archive.schema import APPLICATION_ID, MIGRATIONS
 from avviso_parser.errors import ArchiveError, LockedError
+from avviso_parser.models.dossier import JobChange
 
 LOCK_SECONDS = 15.0
 
@@ -33,6 +35,9 @@ class Database:
 
     def __init__(self, path: Path, *, create: bool) -> None:
         self.path = path
+        # What the running transaction has done to jobs, and who hears of it once it is committed.
+        self.changes: list[JobChange] = []
+        self.on_commit: Callable[[list[JobChange]], None] = lambda _: None
         if not create and not path.is_file():
             raise ArchiveError(f"{path}: no such archive; `avviso ingest` creates one")
         with self._explained():
@@ -103,8 +108,11 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[None]:
         """All or nothing, with one writer at a time."""
+        self.changes.clear()
         with self._transaction("IMMEDIATE"):
             yield
+        changes, self.changes = self.changes, []
+        self.on_commit(changes)
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -113,15 +121,25 @@ class Database:
             yield
 
     def record(
-        self, id: str, who: str, action: str, field: str | None = None, old: str | None = None, new: str | None = None
+        self,
+        id: str,
+        who: str,
+        action: str,
+        field: str | None = None,
+        old: str | None = None,
+        new: str | None = None,
+        *,
+        reason: str | None = None,
     ) -> None:
         self.all(
-            "INSERT INTO history (id, at, who, action, field, old, new) VALUES (?, ?, ?, ?, ?, ?, ?)",
-            id,
-            now(),
-            who,
-            action,
-            field,
-            old,
-            new,
+            "INSERT INTO history (id, at, who, action, field, old, new, reason) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            *(id, now(), who, action, field, old, new, reason),
         )
+
+    @contextmanager
+    def scratch_copy(self) -> Iterator["Database"]:
+        """For trying something out. Nothing hears of what is done to it."""
+        with tempfile.TemporaryDirectory() as folder, closing(Database(Path(folder, "copy.db"), create=True)) as copy:
+            with self._explained():
+                self._connection.backup(copy._connection)
+            yield copy

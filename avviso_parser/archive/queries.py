@@ -1,34 +1,37 @@
 """Looking things up in the archive."""
 
+import json
 import re
 from datetime import date
 from typing import TypedDict
 
 from avviso_parser.archive.database import Database
-from avviso_parser.archive.linking import amenders, open_doubts, result_in_force
-from avviso_parser.archive.reparsing import differences
+from avviso_parser.archive.gathering import amenders
 from avviso_parser.errors import NotFoundError
 from avviso_parser.models.dossier import (
-    Dossier,
-    Entry,
     FailureRow,
     JobRow,
     Link,
     NoticeRow,
-    Revision,
     StatusFilter,
 )
 from avviso_parser.models.job import Job
 from avviso_parser.models.notice import Kind
-from avviso_parser.models.result import ParseResult, errors_in
+from avviso_parser.models.result import errors_in
 from avviso_parser.names import name_key, name_words
 
-_ID = re.compile(r"(\d{4})[/-]0*(\d{1,6})")
-_BY_STATUS = {"approved": "approved_by IS NOT NULL", "open": "status IS NOT NULL AND approved_by IS NULL"}
+ID = re.compile(r"(\d{4})[/-]0*(\d{1,6})")
+_BY_STATUS = {
+    "approved": "approved_by IS NOT NULL",
+    "open": "status IS NOT NULL AND approved_by IS NULL AND closed IS NULL",
+    "dismissed": "closed = 'dismissed'",
+    "replaced": "closed = 'replaced'",
+    "conditional": "condition = 'open' AND closed IS NULL",
+}
 
 
 class Filters(TypedDict, total=False):
-    """`since` and `until` are on the notice's date, both included. `open` is any job that is not approved."""
+    """`since` and `until` are on the notice's date, both included. `open` is a job that waits for a person."""
 
     company: str | None
     since: date | None
@@ -40,7 +43,7 @@ class Filters(TypedDict, total=False):
 
 
 def known_id(db: Database, written: str) -> str:
-    parts = _ID.fullmatch(written.strip())
+    parts = ID.fullmatch(written.strip())
     if not parts:
         raise NotFoundError(f'"{written}" is not an ID; write the year and the number, as in 2011/455')
     if not db.one("SELECT 1 FROM notices WHERE id = ?", id := f"{parts[1]}/{parts[2]}"):
@@ -66,15 +69,36 @@ def _select(db: Database, columns: str, join: str, order: str, filters: Filters)
 
 def notices(db: Database, filters: Filters) -> list[NoticeRow]:
     """The latest first."""
-    columns = (
-        "id, date, kind, company, subject, status, approved_by, (SELECT count(*) FROM revisions r WHERE r.id = "
-        "notices.id) revisions"
-    )
+    columns = """id, date, kind, company, subject, status, approved_by,
+        (SELECT count(*) FROM revisions r WHERE r.id = notices.id) revisions,
+        (SELECT effect FROM follow_ups f WHERE (f.id, f.revision) = (notices.id, notices.revision)) effect,
+        CASE WHEN status IS NULL THEN id IN (SELECT id FROM dismissals) ELSE closed IS 'dismissed' END dismissed"""
     rows = _select(db, columns, "LEFT JOIN", "date DESC, number DESC", filters)
-    return [NoticeRow.model_validate(row | {"amended_by": amenders(db, str(row["id"]))}) for row in rows]
+    return [
+        NoticeRow.model_validate(row | {"amended_by": amenders(db, id), "bears_on": bears_on(db, id)})
+        for row in rows
+        for id in [str(row["id"])]
+    ]
 
 
-def _links(db: Database, id: str) -> list[Link]:
+def bears_on(db: Database, id: str) -> list[str]:
+    return db.column("SELECT job FROM members WHERE notice = ? ORDER BY job", id)
+
+
+def stopped_by(db: Database, notices: list[str]) -> list[str]:
+    """The jobs that have one of these notices in their story, and wait for a person to look at a later notice."""
+    return db.column(
+        """SELECT id FROM jobs WHERE status = 'blocked' AND closed IS NULL
+        AND id IN (SELECT job FROM members WHERE notice IN (SELECT value FROM json_each(?)))
+        AND EXISTS (
+            SELECT 1 FROM json_each(job, '$.findings')
+            WHERE json_extract(value, '$.code') IN ('called_off', 'moved', 'corrected', 'later_notice')
+        ) ORDER BY id""",
+        json.dumps(notices),
+    )
+
+
+def links(db: Database, id: str) -> list[Link]:
     rows = db.all(
         """SELECT target id, role, 1 cites, target IN (SELECT id FROM notices) received FROM links WHERE links.id = ?1
         UNION ALL SELECT id, role, 0, 1 FROM links WHERE target = ?1""",
@@ -87,64 +111,26 @@ def jobs(db: Database, filters: Filters) -> list[JobRow]:
     """By last cum day, with those that have none last."""
     rows = []
     for row in _select(
-        db, "job, jobs.revision, approved_by", "JOIN", "last_cum_date NULLS LAST, date, number", filters
+        db,
+        "job, jobs.revision, approved_by, condition, closed",
+        "JOIN",
+        "last_cum_date NULLS LAST, date, number",
+        filters,
     ):
         job = Job.model_validate_json(str(row.pop("job")))
         summary = {name: getattr(job, name) for name in JobRow.model_fields if name in Job.model_fields}
         summary["event"] = job.event and job.event.type
         summary["errors"] = tuple(dict.fromkeys(finding.code for finding in errors_in(job.findings)))
-        summary["not_received"] = [link.id for link in _links(db, job.id) if not link.received]
+        summary["not_received"] = [link.id for link in links(db, job.id) if not link.received]
         rows.append(JobRow.model_validate(summary | row))
     return rows
 
 
 def failures(db: Database, search: str | None) -> list[FailureRow]:
     rows = db.all(
-        "SELECT name, failure reason, received_at, sha256, path FROM files WHERE failure IS NOT NULL ORDER BY rowid"
+        """SELECT name, failure reason, received_at, sha256, path, sha256 IN (SELECT id FROM dismissals) dismissed
+        FROM files WHERE failure IS NOT NULL ORDER BY rowid"""
     )
     return [
         FailureRow(**row) for row in rows if (search or "").casefold() in f"{row['name']} {row['reason']}".casefold()
     ]
-
-
-def _revisions(db: Database, in_force: ParseResult) -> list[Revision]:
-    id, revisions = in_force.notice.id, []
-    (current,) = db.column("SELECT revision FROM notices WHERE id = ?", id)
-    for revision, version, result in db.all(
-        "SELECT revision, parser_version, result FROM revisions WHERE id = ? ORDER BY 1", id
-    ):
-        files = db.column(
-            "SELECT name FROM copies JOIN files f USING (sha256) WHERE id = ? AND revision = ? ORDER BY f.rowid",
-            id,
-            revision,
-        )
-        changes = {
-            change.field: change.new for change in differences(in_force, ParseResult.model_validate_json(result))
-        }
-        revisions.append(
-            Revision(
-                revision=revision,
-                in_force=revision == current,
-                files=tuple(files),
-                parser_version=version,
-                differences=changes,
-            )
-        )
-    return revisions
-
-
-def dossier(db: Database, id: str) -> Dossier:
-    result, job = result_in_force(db, id), db.one("SELECT * FROM jobs WHERE id = ?", id)
-    history = db.all("SELECT at, who, action, field, old, new FROM history WHERE id = ? ORDER BY sequence", id)
-    return Dossier(
-        id=id,
-        result=result,
-        doubts=tuple(open_doubts(db, id)),
-        job=Job.model_validate_json(job["job"]) if job else None,
-        job_revision=job["revision"] if job else None,
-        approved_by=job["approved_by"] if job else None,
-        approved_at=job["approved_at"] if job else None,
-        revisions=tuple(_revisions(db, result)),
-        links=tuple(_links(db, id)),
-        history=tuple(Entry(**row) for row in history),
-    )

@@ -25,6 +25,8 @@ class Record:
     links: tuple[tuple[str, str], ...]
     fingerprint: str
     has_errors: bool
+    effect: str | None
+    all_words: str
     result: str
 
 
@@ -33,14 +35,25 @@ def unread_quotes(result: ParseResult) -> list[str]:
 
 
 def _fingerprint(result: ParseResult) -> str:
-    """A file that differs from another only in an unread clause is no copy of it."""
+    """A file that differs from another only in an unread clause, or in what it does to an event, is no copy of it."""
     values, unread = fingerprint(result.notice), sorted(map(name_key, unread_quotes(result)))
+    if (follow_up := result.follow_up) and (follow_up.effect != "informs" or follow_up.statements):
+        unread += [follow_up.effect, *sorted({each.value for each in follow_up.statements})]
     return hashlib.sha256(repr([values, *unread]).encode()).hexdigest() if unread else values
+
+
+def words_of(result: ParseResult) -> str:
+    """Those in which a company's name is looked for."""
+    notice = result.notice
+    texts = [notice.company, getattr(notice, "underlying", None), notice.subject]
+    texts += (clause.quote for clause in result.clauses if result.follow_up)
+    return f" {' | '.join(' '.join(name_words(text)) for text in texts if text)} "
 
 
 def record_of(result: ParseResult) -> Record:
     notice = result.notice
-    links = () if isinstance(notice, OtherNotice) else tuple((notice.id_of(r), r.role) for r in notice.references or ())
+    follow_up = result.follow_up
+    references = (follow_up.references if follow_up else ()) if isinstance(notice, OtherNotice) else notice.references
     return Record(
         id=notice.id,
         kind=notice.kind,
@@ -50,9 +63,11 @@ def record_of(result: ParseResult) -> Record:
         subject=notice.subject,
         company_key=name_key(notice.company or ""),
         words=" ".join(name_words(f"{notice.id} {notice.company or ''} {notice.subject or ''} {result.source.name}")),
-        links=links,
+        links=tuple((notice.id_of(reference), reference.role) for reference in references or ()),
         fingerprint=_fingerprint(result),
         has_errors=bool(errors_in(result.findings)),
+        effect=follow_up.effect if follow_up else None,
+        all_words=words_of(result),
         result=result.model_dump_json(),
     )
 

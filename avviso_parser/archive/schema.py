@@ -47,4 +47,35 @@ _VERSION_1 = (
     )""",
 )
 
-MIGRATIONS: list[tuple[str, ...]] = [_VERSION_1]
+_VERSION_2 = (
+    # The words of each IDEM notice of the kind other, in which companies are looked for.
+    """CREATE TABLE follow_ups (
+        id TEXT NOT NULL, revision INTEGER NOT NULL, date TEXT NOT NULL, effect TEXT NOT NULL, words TEXT NOT NULL,
+        PRIMARY KEY (id, revision)
+    )""",
+    "CREATE INDEX follow_ups_by_date ON follow_ups (date)",
+    # The notices that each job was last worked out from, besides its own.
+    "CREATE TABLE members (job TEXT NOT NULL, notice TEXT NOT NULL, PRIMARY KEY (job, notice)) WITHOUT ROWID",
+    "CREATE INDEX members_by_notice ON members (notice)",
+    # `id` is a notice's, or a failure's sha256. `seen` lists the doubts that the job had.
+    "CREATE TABLE dismissals (id TEXT PRIMARY KEY, who TEXT NOT NULL, reason TEXT NOT NULL, seen TEXT NOT NULL)",
+    "ALTER TABLE history ADD COLUMN reason TEXT",
+    # What people decided: the day and the K notice that the inputs are for, and who saw the condition met.
+    *(f"ALTER TABLE jobs ADD COLUMN {name} TEXT" for name in ("for_day", "for_coefficient", "confirmed_by")),
+    # What follows from the job, for lists and for finding it.
+    *(f"ALTER TABLE jobs ADD COLUMN {name} TEXT" for name in ("names", "current_until", "condition", "closed")),
+    """UPDATE jobs SET
+        for_day = last_cum_date,
+        for_coefficient = json_extract(job, '$.coefficient_source.notice.id'),
+        names = (SELECT json_array(company_key) FROM notices WHERE notices.id = jobs.id),
+        current_until = coalesce(
+            date(json_extract(job, '$.ex_date'), '+7 days'),
+            date(json_extract(job, '$.source.notice.date'), '+366 days')
+        ),
+        condition = CASE WHEN json_extract(job, '$.source.notice.conditional') THEN 'open' END""",
+    "CREATE INDEX jobs_current ON jobs (current_until)",
+    "INSERT INTO members SELECT id, for_coefficient FROM jobs WHERE for_coefficient IS NOT NULL",
+    "CREATE INDEX exports_standing ON exports (id) WHERE NOT withdrawn",
+)
+
+MIGRATIONS: list[tuple[str, ...]] = [_VERSION_1, _VERSION_2]

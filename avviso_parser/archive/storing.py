@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from avviso_parser.archive.database import Database, now
-from avviso_parser.archive.linking import SYSTEM, refresh, result_in_force
+from avviso_parser.archive.gathering import result_in_force
 from avviso_parser.archive.records import Record
+from avviso_parser.archive.refreshing import SYSTEM, refresh
 from avviso_parser.models.result import errors_in
 from avviso_parser.version import __version__
 
@@ -42,11 +43,21 @@ def put_in_force(db: Database, record: Record, revision: int) -> None:
         *(record.id, revision, record.kind, record.date, record.number),
         *(record.company, record.subject, record.company_key, record.words),
     )
-    formerly = db.column("DELETE FROM links WHERE id = ? RETURNING target", record.id)
+    # A job that it amended is remembered as one that it bore on, so that the next refresh finds it.
+    db.all(
+        "INSERT OR IGNORE INTO members SELECT target, ?1 FROM links WHERE id = ?1 AND target IN (SELECT id FROM jobs)",
+        record.id,
+    )
+    db.all("DELETE FROM links WHERE id = ?", record.id)
     for target, role in record.links:
         db.all("INSERT OR IGNORE INTO links VALUES (?, ?, ?)", record.id, target, role)
-    for target in formerly:
-        refresh(db, target)
+
+
+def note_words(db: Database, record: Record, revision: int) -> None:
+    db.all("DELETE FROM follow_ups WHERE id = ? AND revision = ?", record.id, revision)
+    if record.effect:
+        row = record.id, revision, record.date, record.effect, record.all_words
+        db.all("INSERT INTO follow_ups VALUES (?, ?, ?, ?, ?)", *row)
 
 
 def _completes(db: Database, file: Incoming, id: str) -> bool:
@@ -77,6 +88,7 @@ def store_record(db: Database, file: Incoming, record: Record) -> Arrival:
         __version__,
         record.result,
     )
+    note_words(db, record, revision)
     if known:
         db.record(record.id, SYSTEM, "came again", "notice revision", None, f"{revision}, from {file.name}")
     if not known or (revision == 2 and _completes(db, file, record.id)):
@@ -84,7 +96,7 @@ def store_record(db: Database, file: Incoming, record: Record) -> Arrival:
         if known:
             db.all("UPDATE notices SET accepted = ? WHERE id = ?", json.dumps(["revision 2"]), record.id)
             db.record(record.id, SYSTEM, "file completed", "notice revision", "1", "2")
-    if record.kind != "other":
+    if record.kind != "other" or record.effect or known:
         refresh(db, record.id)
     return Arrival(file.name, "revision" if known else "new", record.id, has_errors=record.has_errors)
 

@@ -1,6 +1,5 @@
-"""list, show, supply, approve, accept and serve: working with what the archive holds."""
+"""list, show and serve: looking at what the archive holds."""
 
-import getpass
 import json
 import sys
 from collections.abc import Sequence
@@ -10,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from avviso_parser.cli.job_commands import report
 from avviso_parser.cli.notice_commands import Format
-from avviso_parser.cli.options import INPUTS, Db, Vocabulary, open_archive, taking
+from avviso_parser.cli.options import Db, Id, Vocabulary, open_archive
 from avviso_parser.cli.terminal import table, tell
 from avviso_parser.errors import InputError
 
@@ -21,19 +19,12 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-Id = Annotated[str, typer.Argument(metavar="ID", help="Year and number, as in 2011/455.")]
-By = Annotated[str | None, typer.Option(metavar="NAME", help="For the history. Default: your login name.")]
 What = StrEnum("What", ["notices", "jobs", "failures"])
-Status = StrEnum("Status", ["ready", "needs_input", "blocked", "approved", "open"])
+Status = StrEnum(
+    "Status", ["ready", "needs_input", "blocked", "approved", "open", "dismissed", "replaced", "conditional"]
+)
 Kind = StrEnum("Kind", ["adjustment", "coefficient", "other"])
 ShowFormat = StrEnum("ShowFormat", ["table", "json"])
-
-
-def _who(by: str | None) -> str:
-    try:
-        return getpass.getuser() if by is None else by
-    except (KeyError, OSError):
-        raise InputError("your login name is not known; pass --by NAME") from None
 
 
 def _day(flag: str, text: str | None) -> object:
@@ -68,7 +59,7 @@ def list_(
     date: Annotated[str | None, typer.Option("--date", metavar="DATE", help="Notices of this day.")] = None,
     since: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or later.")] = None,
     until: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or earlier.")] = None,
-    status: Annotated[Status | None, typer.Option(help="Of the job. open is any that is not approved.")] = None,
+    status: Annotated[Status | None, typer.Option(help="Of the job. open is any that waits for a person.")] = None,
     kind: Annotated[Kind | None, typer.Option(help="Of the notice.")] = None,
     search: Annotated[
         str | None, typer.Option(metavar="WORDS", help="In the ID, company, subject or file name.")
@@ -102,7 +93,7 @@ def list_(
 
 @app.command()
 def show(id: Id, db: Db, format: Annotated[ShowFormat, typer.Option()] = ShowFormat.table) -> None:
-    """Show a notice with its job, revisions, links and history.
+    """Show a notice with its job, the values in force, and the story of its event.
 
     \b
     Example:
@@ -116,67 +107,6 @@ def show(id: Id, db: Db, format: Annotated[ShowFormat, typer.Option()] = ShowFor
         print(dossier.model_dump_json(indent=2))
     else:
         show_dossier(dossier)
-
-
-@app.command()
-@taking(INPUTS, may_be_empty=True)
-def supply(id: Id, db: Db, inputs: dict[str, Any], by: By = None) -> None:
-    """Store inputs and corrections for a job. An empty value takes one back.
-
-    \b
-    Example:
-      avviso supply 2011/455 --db avvisi.db --k 0.8 --set base_lot=500
-    """
-    if not inputs:
-        raise InputError("nothing to supply; pass an input such as --k, or --set FIELD=VALUE")
-    with open_archive(db) as archive:
-        job = archive.supply(id, who=_who(by), **inputs)
-    report(job)
-    tell(f"Job {job.id}: {job.status}.")
-    raise typer.Exit(int(job.status == "blocked"))
-
-
-@app.command()
-def approve(
-    id: Id,
-    db: Db,
-    revision: Annotated[
-        int | None, typer.Option(metavar="N", help="Refuse if the job is no longer at this revision.")
-    ] = None,
-    by: By = None,
-) -> None:
-    """Approve a ready job. Any later change to it withdraws the approval.
-
-    \b
-    Example:
-      avviso approve 2011/455 --db avvisi.db
-    """
-    with open_archive(db) as archive:
-        tell(f"Job {archive.approve(id, who=_who(by), revision=revision).id} is approved.")
-
-
-@app.command()
-def accept(
-    id: Id,
-    db: Db,
-    revision: Annotated[
-        int | None, typer.Option(metavar="N", help="The notice's revision that holds. Accepts no clause.")
-    ] = None,
-    by: By = None,
-) -> None:
-    """Accept a job's unread clauses, and settle the doubt about a notice that came twice or was amended.
-
-    \b
-    Example:
-      avviso accept 2011/455 --db avvisi.db --revision 2
-    """
-    with open_archive(db) as archive:
-        archive.accept(id, who=_who(by), notice_revision=revision)
-        job = archive.dossier(id).job
-    tell(f"Notice {id} is accepted.")
-    if job:
-        report(job)
-        tell(f"Job {job.id}: {job.status}.")
 
 
 @app.command()

@@ -1,20 +1,23 @@
 """The archive's contents as tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from pydantic import BaseModel
 
 from avviso_parser.cli.notice_tables import show_fields, show_findings
 from avviso_parser.cli.terminal import heading, table
-from avviso_parser.jobs.currency import FOREIGN
-from avviso_parser.jobs.unread import UNREAD
-from avviso_parser.models.dossier import Dossier, FailureRow, JobRow, NoticeRow
+from avviso_parser.models.dossier import Dossier, FailureRow, JobRow, NoticeRow, Proposal
 from avviso_parser.models.paths import as_text
+
+_EFFECTS = {"informs": "informs on", "unclear": "bears on"}
 
 
 def _notice(row: NoticeRow) -> Sequence[str]:
     flags = [f"{row.revisions} revisions"] * (row.revisions > 1) + [f"amended by {id}" for id in row.amended_by]
+    if row.effect and (row.bears_on or row.effect not in ("informs", "unclear")):
+        flags.append(f"{_EFFECTS.get(row.effect, row.effect)} {', '.join(row.bears_on) or 'a job not received'}")
+    flags += ["dismissed"] * row.dismissed
     return (
         row.id,
         str(row.date),
@@ -26,13 +29,19 @@ def _notice(row: NoticeRow) -> Sequence[str]:
 
 def _job(row: JobRow) -> Sequence[str]:
     waits = ", ".join(row.errors or row.missing) or (f"K {row.k:f}" if row.k else "")
-    return row.id, as_text(row.last_cum_date), row.company or "", "approved" if row.approved_by else row.status, waits
+    waits = "" if row.closed else ", ".join(filter(None, [waits, "conditional" * (row.condition == "open")]))
+    status = row.closed or ("approved" if row.approved_by else row.status)
+    return row.id, as_text(row.last_cum_date), row.company or "", status, waits
+
+
+def _failure(row: FailureRow) -> Sequence[str]:
+    return row.name, row.received_at[:10], "dismissed; " * row.dismissed + row.reason
 
 
 LISTS: dict[str, tuple[type[BaseModel], Sequence[str], Callable[[Any], Sequence[str]]]] = {
     "notices": (NoticeRow, ("id", "date", "kind", "company", "state"), _notice),
     "jobs": (JobRow, ("id", "last cum", "company", "status", "K, or waits for"), _job),
-    "failures": (FailureRow, ("file", "received", "reason"), lambda row: (row.name, row.received_at[:10], row.reason)),
+    "failures": (FailureRow, ("file", "received", "reason"), _failure),
 }
 
 
@@ -43,18 +52,31 @@ def _section(title: str, rows: Sequence[Sequence[str]]) -> None:
         table(rows, indent="  ")
 
 
+def _old_and_new(proposal: Proposal) -> Iterator[tuple[str, str]]:
+    for side, value, spans in (("old", proposal.old, proposal.old_spans), ("new", proposal.new, proposal.new_spans)):
+        yield side, value or "nothing"
+        yield from dict.fromkeys((f"{s.language} p.{s.page}", f'"{" ".join(s.quote.split())}"') for s in spans)
+
+
 def show_dossier(dossier: Dossier) -> None:
     job, result = dossier.job, dossier.result
-    if job:  # It tells of these itself, with what has been decided.
-        result = result.model_copy(update={"findings": [f for f in result.findings if f.code not in (UNREAD, FOREIGN)]})
-    show_fields(result)
+    # A job tells of the notice's findings itself, with what has been decided.
+    show_fields(result.model_copy(update={"findings": ()}) if job else result, dossier.in_force)
     if job:
         approval = dossier.approved_by and f"by {dossier.approved_by} at {dossier.approved_at}"
-        rows = [("status", job.status), ("k", as_text(job.k)), ("approved", approval or "no")]
+        condition = (
+            f"met ({dossier.confirmed_by})" if dossier.confirmed_by else "not known to be met" * bool(dossier.condition)
+        )
+        rows = [("status", ", ".join(filter(None, (job.status, dossier.closed)))), ("k", as_text(job.k))]
+        rows += [("condition", condition), ("approved", approval or "no")]
         rows += [(f"set {path}", text) for path, text in job.inputs.set.items()]
         rows += [(f"needs {name}", hint) for name, hint in job.hints.items()] + [("note", note) for note in job.notes]
         _section(f"Job, revision {dossier.job_revision}", [row for row in rows if row[1]])
-    show_findings(f for f in (job.findings if job else dossier.doubts) if f not in result.findings)
+    findings = job.findings if job else [each for each in dossier.doubts if each not in result.findings]
+    show_findings(each for each in findings if each.code != "conditional" or dossier.condition != "met")
+    for proposal in dossier.proposals:
+        if proposal.new_spans:
+            _section(f"Notice {proposal.notice} changes {proposal.field}", list(_old_and_new(proposal)))
     _section(
         "Revisions of the notice",
         [
@@ -81,4 +103,5 @@ def show_dossier(dossier: Dossier) -> None:
             for link in dossier.links
         ],
     )
-    _section("History", [(entry.at[:16].replace("T", " "), entry.who, str(entry)) for entry in dossier.history])
+    _section("Bears on", [(id,) for id in dossier.bears_on])
+    _section("Timeline", [(each.at[:16].replace("T", " "), each.who, each.what) for each in dossier.timeline])

@@ -2,7 +2,8 @@
 
 from avviso_parser.cli.terminal import heading, table
 from avviso_parser.jobs.unread import ADVICE
-from avviso_parser.models.result import Clause, ParseResult
+from avviso_parser.models.evidence import Clause
+from avviso_parser.models.result import ParseResult
 
 PAST_UNREAD = f"An unread clause stops the job; {ADVICE}."
 

@@ -69,11 +69,17 @@ def _sum_up(archive: "Archive", summary: "Summary") -> int:
     counts = ", ".join(
         f"{summary.counts[outcome]} {words}" for outcome, words in _OUTCOMES.items() if summary.counts[outcome]
     )
+    for id in summary.stopped:
+        tell(f"job {id} is stopped by a later notice; see `avviso show {id}`", "warning")
     jobs = Counter(job.status for job in archive.jobs(status="open"))
     state = ", ".join(f"{count} {status}" for status, count in sorted(jobs.items())) or "none"
-    failures = f" Failures kept: {count}." if (count := len(archive.failures())) else ""
+    failures = f" Failures kept: {count}." if (count := sum(not each.dismissed for each in archive.failures())) else ""
     tell(f"{counts or 'No files'}. Open jobs: {state}.{failures}")
-    return 2 if summary.counts["failed"] else int(bool(summary.with_errors or summary.counts["revision"]))
+    return (
+        2
+        if summary.counts["failed"]
+        else int(bool(summary.with_errors or summary.counts["revision"] or summary.stopped))
+    )
 
 
 def _export(archive: "Archive", out: Path | None) -> None:
@@ -162,9 +168,19 @@ def reparse(
     """
     with open_archive(db, vocabulary=vocabulary) as archive:
         changes = archive.reparse(dry_run=dry_run)
-    if changes:
-        table(((change.id, change.field, change.old, change.new) for change in changes), ("id", "field", "old", "new"))
-    tell(f"Notices read differently: {len({change.id for change in changes})}.{' Nothing was stored.' * dry_run}")
+    of_jobs = [change for change in changes if change.field.split()[0] == "job"]
+    of_notices = [change for change in changes if change.field.split()[0] != "job"]
+    if of_notices:
+        table(((each.id, each.field, each.old, each.new) for each in of_notices), ("id", "field", "old", "new"))
+    if of_jobs:
+        print("\n" * bool(of_notices), end="")
+        table(((each.id, each.field[4:], each.old, each.new) for each in of_jobs), ("job", "field", "old", "new"))
+    approvals = [change for change in of_jobs if change.field == "job approval"]
+    notices, jobs, withdrawn = (len({each.id for each in some}) for some in (of_notices, of_jobs, approvals))
+    would = "that would be " * dry_run
+    tell(f"Notices read differently: {notices}. Jobs {would}changed: {jobs}. Approvals {would}withdrawn: {withdrawn}.")
+    if dry_run:
+        tell("Nothing was stored.")
 
 
 @app.command()

@@ -1,12 +1,16 @@
 """Results as tables."""
 
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from avviso_parser.cli import terminal
 from avviso_parser.cli.clause_tables import PAST_UNREAD, show_text, show_unread
 from avviso_parser.jobs.unread import ADVICE, UNREAD
 from avviso_parser.models.paths import COMMON_FIELD, as_text, flatten
 from avviso_parser.models.result import Finding, ParseResult, fields_to_show
+
+if TYPE_CHECKING:
+    from avviso_parser.models.dossier import InForce
 
 _NO_VALUE = {
     "per_series": "each series' own",
@@ -32,12 +36,24 @@ def show_findings(findings: Iterable[Finding]) -> None:
         terminal.table(rows, indent="  ")
 
 
-def show_fields(result: ParseResult) -> None:
+def _follow_up(result: ParseResult) -> Iterator[tuple[str, str]]:
+    if follow_up := result.follow_up:
+        yield "effect", follow_up.effect
+        yield "cites", ", ".join(map(result.notice.id_of, follow_up.references))
+        for each in follow_up.statements:
+            if each.field or each.was:
+                yield f"gives {each.field or ''}", each.value + (f", in place of {each.was}" if each.was else "")
+
+
+def show_fields(result: ParseResult, in_force: Iterable["InForce"] = ()) -> None:
     """Fields that the notice does not state are left to `explain`."""
     _title(result)
     values = flatten(result.notice)
-    rows = ((path, as_text(values[path]) or _NO_VALUE.get(e.status)) for path, e in fields_to_show(result).items())
-    terminal.table([(path, text) for path, text in rows if text and path not in ("id", "kind", "number")], indent="  ")
+    rows = {path: as_text(values[path]) or _NO_VALUE.get(e.status) for path, e in fields_to_show(result).items()}
+    for each in in_force:
+        rows[each.field] = f"{each.value or 'nothing'} ({each.by}; read as {rows.get(each.field) or 'nothing'})"
+    shown = [(path, text) for path, text in (*rows.items(), *_follow_up(result)) if text]
+    terminal.table([row for row in shown if row[0] not in ("id", "kind", "number")], indent="  ")
     if result.findings:
         print()
         show_findings(result.findings)
@@ -60,6 +76,9 @@ def show_evidence(result: ParseResult) -> None:
         print()
     show_findings(others)
     print()
+    if result.follow_up:
+        terminal.table([row for row in _follow_up(result) if row[1]])
+        print()
     absent, values = [], flatten(result.notice)
     for path, evidence in fields_to_show(result).items():
         if evidence.status == "not_stated":

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import getpass
 import inspect
 from collections.abc import Callable
 from functools import wraps
@@ -8,11 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from avviso_parser.cli.terminal import tell
 from avviso_parser.errors import InputError
 from avviso_parser.flags import flag
 
 if TYPE_CHECKING:
     from avviso_parser.archive.archive import Archive
+    from avviso_parser.models.dossier import JobChange
 
 Vocabulary = Annotated[
     Path | None,
@@ -21,6 +24,8 @@ Vocabulary = Annotated[
     ),
 ]
 Db = Annotated[Path, typer.Option(metavar="FILE", envvar="AVVISO_DB", help="The archive.")]
+Id = Annotated[str, typer.Argument(metavar="ID", help="Year and number, as in 2011/455.")]
+By = Annotated[str | None, typer.Option(metavar="NAME", help="For the history. Default: your login name.")]
 
 TERMS = {
     "p_cum": ("PRICE", "The share's last cum price."),
@@ -49,10 +54,30 @@ _REVERSIBLE = {"accept_unread": "--accept-unread/--no-accept-unread"}
 Command = Callable[..., None]
 
 
+def who(by: str | None) -> str:
+    try:
+        return getpass.getuser() if by is None else by
+    except (KeyError, OSError):
+        raise InputError("your login name is not known; pass --by NAME") from None
+
+
+def _tell_of(change: "JobChange") -> None:
+    if change.approval_of:
+        state = f"{change.status} ({', '.join(change.errors)})" if change.errors else change.status
+        tell(
+            f"job {change.id} has changed and is now {state}; its approval by {change.approval_of} is withdrawn",
+            "warning",
+        )
+    for marker in change.withdrawn:
+        tell(f"job {change.id} has changed, so its exported file is withdrawn: {marker}", "warning")
+    for why in change.not_withdrawn:
+        tell(f"job {change.id} has changed, and its exported file could not be withdrawn: {why}", "warning")
+
+
 def open_archive(db: Path, *, create: bool = False, vocabulary: Path | None = None) -> "Archive":
     from avviso_parser.archive.archive import Archive
 
-    return Archive(db, create=create, vocabulary=vocabulary)
+    return Archive(db, create=create, vocabulary=vocabulary, on_change=_tell_of)
 
 
 def taking(options: dict[str, tuple[str, str]], *, may_be_empty: bool = False) -> Callable[[Command], Command]:

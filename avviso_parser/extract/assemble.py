@@ -11,16 +11,21 @@ from avviso_parser.extract.account.report import Entry, accounted, unread_findin
 from avviso_parser.extract.body import Body, span_of
 from avviso_parser.extract.compare import Settled
 from avviso_parser.extract.inference import Fields, absent, body_fields, derived
-from avviso_parser.extract.kind import Subject, sounds_like_adjustment
+from avviso_parser.extract.kind import Subject, may_follow_up, sounds_like_adjustment
+from avviso_parser.extract.later.follow_up import is_follow_up, read_follow_up
 from avviso_parser.extract.layout.cover import Cover, find_covers
 from avviso_parser.extract.remarks import remarks, unknown_sections
 from avviso_parser.extract.text.normalise import normalise
 from avviso_parser.extract.text.offsets import Text
 from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary
 from avviso_parser.models.document import Document
+from avviso_parser.models.evidence import Clause, Evidence
+from avviso_parser.models.follow_up import FollowUp
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice, CoefficientNotice, OtherNotice
 from avviso_parser.models.paths import flatten, nest
-from avviso_parser.models.result import Evidence, Finding, UnknownSection, warning
+from avviso_parser.models.result import Finding, UnknownSection, warning
+
+_CHANGES = {"postpones": "postpones", "cancels": "cancels", "moves": "gives a new day for", "corrects": "corrects"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class Extraction:
     findings: list[Finding]
     unknown_sections: list[UnknownSection]
     clauses: list[Entry]
+    follow_up: FollowUp | None
+    clauses_of_follow_up: list[Clause]
 
 
 def _cover_fields(document: Document, text: Text, cover: Cover) -> Fields:
@@ -42,6 +49,16 @@ def _cover_fields(document: Document, text: Text, cover: Cover) -> Fields:
                 value, Evidence(status="stated", spans=(span_of(document, text, cover.places[name], None),))
             )
     return {"id": derived(f"{cover.date.year}/{cover.number}", "the year and the number", fields["number"]), **fields}
+
+
+def _is_on_idem(body: Body, subject: Subject, cover: Cover) -> bool:
+    return subject.is_on_idem or (not cover.market and any(t.has("DERIVATIVE|IDEM") for t in body.halves.values()))
+
+
+def _what_it_does(follow_up: FollowUp) -> Iterator[Finding]:
+    if follow_up.effect in _CHANGES:
+        message = f"this notice {_CHANGES[follow_up.effect]} an adjustment; an archive that holds both applies it"
+        yield warning("follow_up", None, message)
 
 
 def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary: Vocabulary) -> Extraction:
@@ -57,12 +74,20 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary:
         raise ReadError(
             f"the notice has more than {limits.ADJUSTMENT_CHARACTERS:,} characters, the limit for an adjustment"
         )
-    body = None if verdict == "other" or too_long else Body(document, cover.body(text, end), cover, subject, vocabulary)
-    kind = body.kind if body else "other"
+    rest = None if too_long or (verdict == "other" and not cover.on_idem) else cover.body(text, end)
+    is_read = rest is not None and (verdict != "other" or not subject.is_on_a_side_matter or may_follow_up(rest.folded))
+    body = Body(document, rest, cover, subject, vocabulary) if rest is not None and is_read else None
+    kind = body.kind if body and verdict != "other" else "other"
+    follow_up, of_follow_up = None, list[Clause]()
+    if body and (_is_on_idem(body, subject, cover) if kind == "other" else is_follow_up(body, subject)):
+        kind, (follow_up, of_follow_up) = "other", read_follow_up(body, subject, cover)
+        findings += _what_it_does(follow_up)
+    elif too_long and verdict == "unsure" and subject.is_on_idem:
+        follow_up = FollowUp(effect="unclear")
     fields["kind"] = derived(kind, "from the subject and the text" if body else "from the market and the subject")
     if body and kind != "other":
         fields |= body_fields(body, fields)
-    elif subject.might_adjust:
+    elif subject.might_adjust and (follow_up is None or follow_up.effect in ("unclear", "informs")):
         message = "the subject names a corporate action, and no rules for adjusting contracts were read"
         findings.append(warning("possible_adjustment", "kind", message))
     model: Any = {"adjustment": AdjustmentNotice, "coefficient": CoefficientNotice, "other": OtherNotice}[kind]
@@ -76,7 +101,7 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary:
         findings += [warning("unknown_section", None, f'no rule knows the row "{each.label}"') for each in unknown]
         clauses = accounted(body, fields, cover.date, vocabulary)
         findings += unread_findings(clauses, body)
-    return Extraction(notice, evidence, findings, unknown, clauses)
+    return Extraction(notice, evidence, findings, unknown, clauses, follow_up, of_follow_up)
 
 
 def _each_notice(document: Document, vocabulary: Vocabulary) -> Iterator[Extraction]:
@@ -108,5 +133,6 @@ def settled_by_cover(first_page: Document, *, long: bool) -> bool:
     return (
         len(covers) == 1
         and covers[0].complete
+        and (long or not covers[0].on_idem)
         and Subject(covers[0], text).verdict in (("other", "unsure") if long else ("other",))
     )

@@ -1,7 +1,7 @@
 """Running the rules over the halves of a notice's body."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from avviso_parser.extract.by_contract import BY_CONTRACT, split_by_contract
@@ -41,8 +41,8 @@ from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.models.base import Language
 from avviso_parser.models.document import Document
+from avviso_parser.models.evidence import Evidence, Span
 from avviso_parser.models.notice import Kind
-from avviso_parser.models.result import Evidence, Span
 
 Reader = Callable[[Tokens, Context], Iterable[Reading]]
 
@@ -115,6 +115,18 @@ class Body:
         self._apply(
             THEN[self.kind], replace(context, kind=self.kind, event=event, underlying=self.settled("underlying").value)
         )
+        self._split_by_contract()
+
+    def read_anew(self, halves: Mapping[Language, Tokens], context: Context) -> None:
+        """With all the rules of an adjustment, on these tokens in place of the halves' own."""
+        own, self.halves = self.halves, dict(halves)
+        self.readings.clear()
+        self._settled.clear()
+        self._apply(dict.fromkeys([*FIRST, *THEN["adjustment"]]), context)
+        self._split_by_contract()
+        self.halves = own
+
+    def _split_by_contract(self) -> None:
         for field in BY_CONTRACT:
             self.readings |= split_by_contract(
                 field, self.readings.get(field, {}), self.settled("contract_types").value
@@ -152,6 +164,11 @@ class Body:
 
     def locate(self, language: Language, place: Place) -> Span:
         return span_of(self.document, self.halves[language].half.text, place, language)
+
+    def whole_clause(self, span: Span) -> Span:
+        assert span.language
+        around = (self.locate(span.language, clause.place) for clause in self.halves[span.language].clauses)
+        return next((each for each in around if each.end > span.start), span)
 
     def source(self, language: Language, place: Place) -> Place:
         return _source(self.halves[language].half.text, place)

@@ -8,9 +8,9 @@ from avviso_parser.extract.body import Body
 from avviso_parser.extract.compare import Settled
 from avviso_parser.extract.text.offsets import fold
 from avviso_parser.models.events import EVENT_MODELS
+from avviso_parser.models.evidence import Evidence
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice, Kind
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten
-from avviso_parser.models.result import Evidence
 from avviso_parser.trading_calendar import YEARS, is_trading_day, next_session, previous_session
 
 _LIMITS = ("expiries.since", "expiries.until", "expiries.months")

@@ -6,6 +6,7 @@ from typing import Literal
 
 from avviso_parser.extract.fields.event_type import events_named
 from avviso_parser.extract.fields.references import CITED
+from avviso_parser.extract.later.effects import SIDE_MATTERS
 from avviso_parser.extract.layout.cover import Cover
 from avviso_parser.extract.layout.halves import Half, Sentence
 from avviso_parser.extract.text.offsets import Text, fold
@@ -48,6 +49,10 @@ _NO_ADJUSTMENT = Rule(
     "no adjustment", "NO ADJUSTMENT | ADJUSTMENT COLON NO $ | NOT ...4 ADJUSTED|ADJUSTMENT",
     it="I contratti non saranno rettificati", en="There will be no adjustment",
 )  # fmt: skip
+_OF_A_FOLLOW_UP = (
+    *("rettific", "adjust", "interven", "rinvi", "differit", "postpon", "annull", "revoc", "cancel", "sospes"),
+    *("anziche", "anziché", "instead"),
+)
 _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
 _MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")
 # In tokens: how much of a half's first sentence may be its title.
@@ -60,6 +65,11 @@ def sounds_like_adjustment(text: str) -> bool:
     return on_idem and any(word in text for word in ("impatt", "impact", "rettific", "adjust", "errata corrige"))
 
 
+def may_follow_up(text: str) -> bool:
+    """As quick a look at a notice on the market's routine, most of which say nothing of any adjustment."""
+    return any(word in text for word in _OF_A_FOLLOW_UP)
+
+
 class Subject:
     """What a cover's market and subject tell. Nearly all avvisi are settled here as `other`."""
 
@@ -67,18 +77,39 @@ class Subject:
         self._cover, self._words = cover, words
         self._text = text.cut(*cover.places.get("subject", (0, 0)))
 
-    @cached_property
-    def tokens(self) -> Tokens:
+    def _scan(self, *, other_names: bool) -> Tokens:
         """Subjects come in either language, and each language's dictionary knows the other's words."""
         folded = self._text.folded
         sentences = [Sentence((0, len(folded)), None, True)] if folded.strip() else []
         language: Language = "en" if any(word in folded for word in (" on ", " of ", " for ", "shares")) else "it"
         half = Half(language, self._text, sentences, {}, None)
-        return scan(half, lexicon_with(self._words), self._cover.company)
+        return scan(half, lexicon_with(self._words), self._cover.company, other_names=other_names)
+
+    @cached_property
+    def tokens(self) -> Tokens:
+        return self._scan(other_names=True)
+
+    @cached_property
+    def words(self) -> Tokens:
+        """In a subject in capitals, one unknown word would make a name of all that follows it."""
+        return self._scan(other_names=False)
 
     @cached_property
     def names_event(self) -> bool:
         return bool(events_named(self.tokens))
+
+    @property
+    def names_an_impact(self) -> bool:
+        """As the subject of a notice that announces an adjustment does."""
+        return self.tokens.has("IMPACT|ADJUSTMENT")
+
+    @property
+    def is_on_a_side_matter(self) -> bool:
+        return bool(self.words.find((_NEVER, *SIDE_MATTERS)) or self.words.has("INDEX"))
+
+    @property
+    def is_on_idem(self) -> bool:
+        return self._cover.on_idem or (self.verdict != "other" and bool(self.tokens.find(_ON_IDEM)))
 
     @property
     def might_adjust(self) -> bool:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from avviso_parser.extract.layout.cover import Cover
 from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.tokens.stream import Found
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.notice import ContractType
-from avviso_parser.models.result import Status
 
 # The field of a reading that only sets some words aside, such as last year's dividend.
 ASIDE = "aside"

@@ -30,7 +30,7 @@ _SHORTHANDS = {"last_cum_date": LAST_CUM, "repeat_suffix": "isin_policy.repeat_s
 _THEIRS = "coefficient."
 _NO_JOB = {
     "coefficient": "publishes K; give it together with its adjustment notice",
-    "other": "adjusts no IDEM contract",
+    "other": "adjusts no IDEM contract by itself; if it follows up one that does, ingest both into an archive",
 }
 
 
@@ -54,10 +54,16 @@ def _said_of(id: str, finding: Finding) -> Finding:
     return finding.model_copy(update={"message": f"in notice {id}: {message}"})
 
 
-def _basis(source: JobSource, inputs: Inputs, coefficient_source: JobSource | None) -> _Basis:
+def settings_of(inputs: Inputs) -> tuple[dict[str, str], dict[str, str]]:
+    """The fields that a person has set: in the adjustment notice, and in the one that publishes K."""
     theirs = {path.removeprefix(_THEIRS): text for path, text in inputs.set.items() if path.startswith(_THEIRS)}
     settings = {path: text for path, text in inputs.set.items() if not path.startswith(_THEIRS)}
     settings |= {path: as_text(value) for name, path in _SHORTHANDS.items() if (value := getattr(inputs, name))}
+    return settings, theirs
+
+
+def _basis(source: JobSource, inputs: Inputs, coefficient_source: JobSource | None) -> _Basis:
+    settings, theirs = settings_of(inputs)
     alone = _Basis(corrected(source, settings))
     if coefficient_source is None:
         if theirs:
@@ -68,7 +74,7 @@ def _basis(source: JobSource, inputs: Inputs, coefficient_source: JobSource | No
     other = corrected(coefficient_source, theirs)
     coefficient = other.notice
     assert isinstance(coefficient, CoefficientNotice)
-    if why := mismatch(alone.notice, coefficient):
+    if why := mismatch(alone.notice, coefficient, linked=coefficient_source.belongs_to == source.notice.id):
         raise InputError(f"notice {coefficient.id} does not belong to {source.notice.id}: {why}")
     findings = tuple(
         _said_of(coefficient.id, finding) for finding in as_decided(coefficient.id, other.findings, inputs)
@@ -90,6 +96,8 @@ def _without_k(notice: AdjustmentNotice, inputs: Inputs) -> Choice:
 
 
 def _origin(basis: _Basis, path: str) -> Origin:
+    if path in basis.read.amended:
+        return "later_notice"
     if path in (LAST_CUM, EX) and basis.read.statuses.get(path) == "derived":
         return "computed"
     if path == EX and basis.dated_by_coefficient:
@@ -106,7 +114,7 @@ def _origins(basis: _Basis, inputs: Inputs, choice: Choice) -> dict[str, Origin]
     for name in by_policy + ["formulas.price", "formulas.lot"] * (basis.notice.method == "coefficient"):
         origins.setdefault(name, "policy")
     if choice.origin:
-        origins["k"] = "user" if "k" in basis.read.by_hand else choice.origin
+        origins["k"] = _origin(basis, "k") if choice.origin == "notice" else choice.origin
     for name, given in (("rounding.ties", inputs.ties), ("lot", inputs.lot)):
         if given:
             origins[name] = "user"
@@ -114,7 +122,7 @@ def _origins(basis: _Basis, inputs: Inputs, choice: Choice) -> dict[str, Origin]
 
 
 def _overrides(source: JobSource, read: Corrected) -> Iterable[Finding]:
-    before, after = flatten(source.notice), flatten(read.notice)
+    before, after = flatten(corrected(source, {}).notice if source.amendments else source.notice), flatten(read.notice)
 
     def value(values: dict[str, Any], path: str) -> object:
         return values[COMMON_FIELD[path]] if values.get(path) is None and path in COMMON_FIELD else values.get(path)
@@ -176,6 +184,11 @@ def assemble_job(
     findings += [*choice.findings, *_overrides(source, read)]
     if (one_for_one := one_for_one and choice.k == 1) and not notice.isin_policy.suffix:
         choice.notes.append("The change is one for one and no suffix was read, so prices, lots and codes stay.")
+    choice.notes += (
+        f"Notice {each.notice} changed {each.field} from {each.old or 'nothing'} to {each.new}."
+        for each in source.amendments
+        if each.new and each.field != EX
+    )
     status: JobStatus = "blocked" if errors_in(findings) else "needs_input" if hints else "ready"
     flat = flatten(notice)
     values: dict[str, Any] = {name: flat[path] for name, path in _FROM_NOTICE.items() if flat[path] is not None}

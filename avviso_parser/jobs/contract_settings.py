@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Any
 
 from avviso_parser.errors import InputError
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.paths import PER_CONTRACT, own_paths
-from avviso_parser.models.result import Status
 
 
 def spread(values: dict[str, Any], statuses: dict[str, Status], given: Collection[str]) -> set[str]:

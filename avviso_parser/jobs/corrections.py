@@ -14,10 +14,11 @@ from avviso_parser.jobs.currency import FOREIGN
 from avviso_parser.jobs.inputs import typed_day, typed_lot, typed_number
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.events import EVENT_MODELS
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.job import JobSource
 from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, ContractNotice, OtherNotice
-from avviso_parser.models.paths import COMMON_FIELD, EX, LAST_CUM, flatten, nest, own_paths
-from avviso_parser.models.result import Finding, ParseResult, Status
+from avviso_parser.models.paths import COMMON_FIELD, EX, LAST_CUM, as_text, flatten, nest, own_paths
+from avviso_parser.models.result import Finding, ParseResult
 from avviso_parser.trading_calendar import next_session, previous_session
 from avviso_parser.validate import CODES, check
 
@@ -37,6 +38,7 @@ class Corrected:
     statuses: dict[str, Status]
     findings: list[Finding]
     by_hand: set[str]
+    amended: set[str]
 
 
 def source_of(result: ParseResult) -> JobSource:
@@ -158,7 +160,14 @@ def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
     assert not isinstance(source.notice, OtherNotice)
     statuses = dict(source.statuses)
     given = {full_path(name, source.notice): text for name, text in settings.items()}
-    notice, settled = _with_settings(source.notice, statuses, given)
+    notice, settled = source.notice, set[str]()
+    # What a person sets goes over what later notices gave.
+    if amended := {amendment.field: amendment.new for amendment in source.amendments}:
+        notice, settled = _with_settings(notice, statuses, amended)
+        # Each of the two days then follows the other, should a person set one.
+        statuses |= {path: "derived" for path in (LAST_CUM, EX) if path in amended}
+    notice, by_hand = _with_settings(notice, statuses, given)
+    settled |= by_hand
     values = flatten(notice)
 
     def stands(finding: Finding) -> bool:
@@ -169,4 +178,6 @@ def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:
         followed = source.statuses.get(finding.field) == "conflict" and statuses[finding.field] == "derived"
         return finding.field in values and finding.field not in settled and not followed
 
-    return Corrected(notice, statuses, [*filter(stands, source.findings), *check(notice, statuses)], set(given))
+    findings = [*filter(stands, source.findings), *check(notice, statuses)]
+    in_force = {path for path, text in amended.items() if path not in given and as_text(values.get(path)) == text}
+    return Corrected(notice, statuses, findings, set(given), in_force)

@@ -9,8 +9,8 @@ def cites(adjustment: AdjustmentNotice, coefficient: CoefficientNotice) -> bool:
     return adjustment.id in cited or coefficient.id in adjustment.referenced("coefficient")
 
 
-def mismatch(adjustment: AdjustmentNotice, coefficient: CoefficientNotice) -> str | None:
-    """Why the two do not belong together, or None where they do."""
+def mismatch(adjustment: AdjustmentNotice, coefficient: CoefficientNotice, *, linked: bool = False) -> str | None:
+    """Why the two do not belong together, or None where they do. They may be `linked` through a third notice."""
     ours, theirs = ({name_key(name) for name in (n.company, n.underlying) if name} for n in (adjustment, coefficient))
     ex_dates = adjustment.effective.ex_date, coefficient.effective.ex_date
     if ours and theirs and ours.isdisjoint(theirs):
@@ -21,7 +21,7 @@ def mismatch(adjustment: AdjustmentNotice, coefficient: CoefficientNotice) -> st
         return f"it is dated {coefficient.date}, before the adjustment notice"
     if None not in ex_dates and ex_dates[0] != ex_dates[1]:
         return f"its ex-date is {ex_dates[1]}, not {ex_dates[0]}"
-    if cites(adjustment, coefficient):
+    if linked or cites(adjustment, coefficient):
         return None
     if others := set(coefficient.referenced("adjustment")) - set(adjustment.referenced("terms")):
         return f"it refers to notice {', '.join(sorted(others))}"

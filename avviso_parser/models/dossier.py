@@ -3,14 +3,20 @@
 from typing import Literal
 
 from avviso_parser.models.base import Day, Frozen, Number
+from avviso_parser.models.evidence import Span
+from avviso_parser.models.follow_up import Effect
 from avviso_parser.models.job import Job, JobStatus
 from avviso_parser.models.notice import Kind, Role
 from avviso_parser.models.result import Finding, ParseResult
 
-StatusFilter = Literal["ready", "needs_input", "blocked", "approved", "open"]
+StatusFilter = Literal["ready", "needs_input", "blocked", "approved", "open", "dismissed", "replaced", "conditional"]
+Condition = Literal["open", "met"]
+Closed = Literal["dismissed", "replaced"]
 
 
 class NoticeRow(Frozen):
+    """`effect` is that of a later notice, and `bears_on` are the jobs whose event it is part of."""
+
     id: str
     date: Day
     kind: Kind
@@ -20,6 +26,9 @@ class NoticeRow(Frozen):
     approved_by: str | None
     revisions: int
     amended_by: tuple[str, ...]
+    effect: Effect | None = None
+    bears_on: tuple[str, ...] = ()
+    dismissed: bool = False
 
 
 class JobRow(Frozen):
@@ -35,6 +44,8 @@ class JobRow(Frozen):
     not_received: tuple[str, ...]
     revision: int
     approved_by: str | None
+    condition: Condition | None = None
+    closed: Closed | None = None
 
 
 class FailureRow(Frozen):
@@ -43,6 +54,7 @@ class FailureRow(Frozen):
     received_at: str
     sha256: str
     path: str | None
+    dismissed: bool = False
 
 
 class Link(Frozen):
@@ -69,10 +81,41 @@ class Entry(Frozen):
     field: str | None
     old: str | None
     new: str | None
+    reason: str | None = None
 
     def __str__(self) -> str:
         change = f"{self.old} → {self.new or 'nothing'}" if self.old else self.new or ""
-        return f"{self.action}: {self.field} {change}"
+        what = " ".join(filter(None, (self.field, change)))
+        return ": ".join(filter(None, (self.action, what))) + (f' ("{self.reason}")' if self.reason else "")
+
+
+class Proposal(Frozen):
+    """A change that a later notice announces. One that only follows from another has no spans."""
+
+    notice: str
+    field: str
+    old: str
+    new: str
+    old_spans: tuple[Span, ...] = ()
+    new_spans: tuple[Span, ...] = ()
+
+
+class InForce(Frozen):
+    """A value of the job that is not the one read from its notice. `by` is a person, or another notice."""
+
+    field: str
+    value: str
+    as_read: str
+    by: str
+
+
+class Moment(Frozen):
+    """A step of an event's story. A notice has only the day of its publication, and is its own `who`."""
+
+    at: str
+    who: str
+    what: str
+    notice: str | None = None
 
 
 class Dossier(Frozen):
@@ -88,3 +131,28 @@ class Dossier(Frozen):
     revisions: tuple[Revision, ...]
     links: tuple[Link, ...]
     history: tuple[Entry, ...]
+    in_force: tuple[InForce, ...] = ()
+    proposals: tuple[Proposal, ...] = ()
+    condition: Condition | None = None
+    confirmed_by: str | None = None
+    closed: Closed | None = None
+    dismissed: bool = False
+    bears_on: tuple[str, ...] = ()
+    timeline: tuple[Moment, ...] = ()
+
+
+class JobChange(Frozen):
+    """What a command did to a job that was there before.
+
+    `withdrawn` are the markers that were written beside its exported files, and `not_withdrawn` says of the others why
+    none could be.
+    """
+
+    id: str
+    old_status: JobStatus
+    status: JobStatus
+    errors: tuple[str, ...]
+    differences: dict[str, tuple[str, str]]
+    approval_of: str | None = None
+    withdrawn: tuple[str, ...] = ()
+    not_withdrawn: tuple[str, ...] = ()

@@ -6,12 +6,13 @@ from pydantic import Field, model_validator
 
 from avviso_parser.models.base import Day, Decimals, Frozen, Lot, Number, Positive, Suffix
 from avviso_parser.models.events import Event
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.notice import CONTRACT_GROUPS, ContractType, Expiries, LotRule, Method, Notice, ShareClass
-from avviso_parser.models.result import Finding, Status, errors_in
+from avviso_parser.models.result import Finding, errors_in
 
 Ties = Literal["up", "even", "down"]
 JobStatus = Literal["ready", "needs_input", "blocked"]
-Origin = Literal["notice", "coefficient_notice", "user", "policy", "computed"]
+Origin = Literal["notice", "coefficient_notice", "user", "policy", "computed", "later_notice"]
 
 
 class UnreadClause(Frozen):
@@ -39,6 +40,15 @@ class Inputs(Frozen):
     accepted_clauses: tuple[UnreadClause, ...] = Field(default=(), description="Those that the job may run without")
 
 
+class Amendment(Frozen):
+    """A value that a later notice gives, and that a person has accepted. Values are as `--set` takes them."""
+
+    notice: str
+    field: str
+    old: str
+    new: str
+
+
 class JobSource(Frozen):
     """A notice as it was read, so that a job file can take further inputs on its own."""
 
@@ -46,6 +56,8 @@ class JobSource(Frozen):
     notice: Notice
     statuses: dict[str, Status] = Field(description="The fields that are neither stated nor simply absent")
     findings: tuple[Finding, ...] = ()
+    amendments: tuple[Amendment, ...] = ()
+    belongs_to: str | None = Field(default=None, description="The job of a notice whose K this one replaces")
 
 
 class JobRounding(Frozen):

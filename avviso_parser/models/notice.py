@@ -70,6 +70,10 @@ CONTRACT_GROUPS: dict[ContractType, str] = {
 }
 
 
+# A notice may cite one that is published with it, and has a somewhat higher number.
+_SAME_DAY = 20
+
+
 class _Cover(Frozen):
     kind: str
     id: str
@@ -78,6 +82,12 @@ class _Cover(Frozen):
     market: str | None = None
     subject: str | None = None
     company: str | None = None
+
+    def id_of(self, reference: Reference) -> str:
+        """A reference without a date is of this notice's year, unless its number has not been reached yet."""
+        if reference.date:
+            return f"{reference.date.year}/{reference.number}"
+        return f"{self.date.year - (reference.number > self.number + _SAME_DAY)}/{reference.number}"
 
 
 class OtherNotice(_Cover):
@@ -96,10 +106,6 @@ class _OnContracts(_Cover):
     options: ContractTerms = Field(default_factory=ContractTerms)
     futures: ContractTerms = Field(default_factory=ContractTerms)
     dividend_futures: ContractTerms = Field(default_factory=ContractTerms)
-
-    def id_of(self, reference: Reference) -> str:
-        """A reference without a date is taken to be of this notice's year."""
-        return f"{(reference.date or self.date).year}/{reference.number}"
 
     def terms_for(self, contract: ContractType) -> ContractTerms:
         """The type's own values, and the common ones where it has none."""

@@ -5,13 +5,12 @@ from typing import Literal
 
 from pydantic import Field
 
-from avviso_parser.models.base import Frozen, Language
+from avviso_parser.models.base import Frozen
+from avviso_parser.models.evidence import Clause, Evidence, Span
+from avviso_parser.models.follow_up import FollowUp
 from avviso_parser.models.notice import Notice
 from avviso_parser.models.paths import COMMON_FIELD, flatten, own_paths
 
-Status = Literal["stated", "derived", "per_series", "per_contract", "deferred", "not_stated", "unreadable", "conflict"]
-# The notice gives a value, and it is not known.
-IN_DOUBT: tuple[Status, ...] = ("unreadable", "conflict")
 Format = Literal["text", "html", "eml", "pdf"]
 Reader = Literal["text", "fast", "geometric", "ocr"]
 
@@ -22,21 +21,6 @@ class Source(Frozen):
     format: Format
     reader: Reader = "text"
     part: int = Field(default=0, description="Which attachment of an e-mail, counted from 0")
-
-
-class Span(Frozen):
-    language: Language | None = Field(description="Null on the cover")
-    page: int
-    start: int
-    end: int
-    quote: str
-    value: str | None = Field(default=None, description="What these words were read as; given on a conflict")
-
-
-class Evidence(Frozen):
-    status: Status
-    spans: tuple[Span, ...] = ()
-    reason: str | None = None
 
 
 class Finding(Frozen):
@@ -70,19 +54,6 @@ class UnknownSection(Frozen):
     span: Span
 
 
-class Clause(Frozen):
-    """A sentence of the notice, with its row's label where it opens a row, and what became of it."""
-
-    status: Literal["read", "routine", "unread"]
-    language: Language
-    page: int
-    start: int
-    end: int
-    quote: str
-    reason: str | None = Field(default=None, description="Which kind of routine it is, or which words were not read")
-    matters: bool = Field(default=False, description="It is unread, and may bear on what is booked")
-
-
 class ParseResult(Frozen):
     schema_version: Literal[1] = 1
     source: Source
@@ -91,6 +62,7 @@ class ParseResult(Frozen):
     findings: tuple[Finding, ...] = ()
     unknown_sections: tuple[UnknownSection, ...] = ()
     clauses: tuple[Clause, ...] = ()
+    follow_up: FollowUp | None = Field(default=None, description="Of an IDEM notice of the kind other")
 
 
 def fields_to_show(result: ParseResult) -> dict[str, Evidence]:

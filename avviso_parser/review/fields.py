@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from avviso_parser.models.evidence import Evidence
 from avviso_parser.models.paths import COMMON_FIELD, as_text, flatten
-from avviso_parser.models.result import Evidence, ParseResult, fields_to_show
+from avviso_parser.models.result import ParseResult, fields_to_show
 
 _CONTRACTS = {"options": "options", "futures": "futures", "dividend_futures": "dividend futures"}
 

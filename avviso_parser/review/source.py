@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from avviso_parser.models.document import Box
-from avviso_parser.models.result import Clause, ParseResult, Span
+from avviso_parser.models.evidence import Clause, Span
+from avviso_parser.models.result import ParseResult
 from avviso_parser.readers.detect import Pdf, read_parts
 
 _DPI = 130

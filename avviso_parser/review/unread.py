@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from avviso_parser.jobs.unread import UNREAD, clause_of, unread_in
+from avviso_parser.models.evidence import Clause
 from avviso_parser.models.job import Job
-from avviso_parser.models.result import Clause, ParseResult
+from avviso_parser.models.result import ParseResult
 from avviso_parser.names import name_key
 
 

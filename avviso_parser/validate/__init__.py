@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice, OtherNotice
-from avviso_parser.models.result import Finding, Status
+from avviso_parser.models.result import Finding
 from avviso_parser.validate import arithmetic, completeness, dates, support
 from avviso_parser.validate.one_for_one import is_one_for_one
 

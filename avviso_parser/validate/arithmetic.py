@@ -7,6 +7,7 @@ from fractions import Fraction
 from avviso_parser.engine.coefficient import PRICED_EVENTS, lacking, terms_of, work_out
 from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_lot, round_to
 from avviso_parser.errors import InputError
+from avviso_parser.models.evidence import IN_DOUBT, Status
 from avviso_parser.models.notice import (
     CONTRACT_GROUPS,
     AdjustmentNotice,
@@ -15,7 +16,7 @@ from avviso_parser.models.notice import (
     ContractType,
     LotRule,
 )
-from avviso_parser.models.result import IN_DOUBT, Finding, Status, error
+from avviso_parser.models.result import Finding, error
 
 
 def agrees(k: Decimal, exact: Fraction, decimals: int | None) -> bool:

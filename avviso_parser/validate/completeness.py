@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.notice import AdjustmentNotice, ContractNotice
 from avviso_parser.models.paths import EX, LAST_CUM, flatten, own_paths
-from avviso_parser.models.result import Finding, Status, error, warning
+from avviso_parser.models.result import Finding, error, warning
 
 # A conflict has a finding of its own, and the others are answers.
 _ACCOUNTED_FOR = ("conflict", "per_series", "per_contract", "deferred")

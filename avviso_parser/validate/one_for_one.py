@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from avviso_parser.models.events import Conversion, Merger
+from avviso_parser.models.evidence import IN_DOUBT, Status
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice
-from avviso_parser.models.result import IN_DOUBT, Status
 
 
 def is_one_for_one(notice: AnyNotice, statuses: Mapping[str, Status]) -> bool:

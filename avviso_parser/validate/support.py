@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from avviso_parser.models.evidence import Status
 from avviso_parser.models.notice import CONTRACT_GROUPS, AdjustmentNotice
-from avviso_parser.models.result import Finding, Status, error, warning
+from avviso_parser.models.result import Finding, error, warning
 
 _STANDARD = {"price": "price × K, rounded to the nearest", "lot": "lot ÷ K, to a whole number"}
 

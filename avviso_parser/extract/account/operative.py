@@ -23,7 +23,8 @@ OPERATIVE = (
          "STRIKE|CLOSING_PRICE|LOT BE ( INFORM|ADDED ) | TO|IN LOT ...4 BE ADDED | BE ADDED TO LOT"
          " | TO LOT ...2 DIFFERENT",
          it="I prezzi di esercizio saranno aggiornati ogni giorno", en="The free shares will be added to the lot"),
-    Rule("what is still to be settled", "NOT ...1 YET ...1 SETTLED|DELIVERY | EXERCISE ...6 BE ALL? SETTLED",
+    Rule("what is still to be settled",
+         "NOT ...1 YET ...1 SETTLED|DELIVERY | EXERCISE ...6 ( BE ALL? | ALL IN? ) SETTLED",
          it="Gli esercizi non ancora regolati, come pubblicato, decadono",
          en="As published, exercises will be settled on Wednesday"),
     Rule("positions are closed or moved",
@@ -102,8 +103,9 @@ OPERATIVE = (
          "(<= EACH OLD? CONTRACT|DERIVATIVE ...5-LOT|A_SIZE|REPRESENT ) COUNT (= BE | COMMA EACH"
          " | CONTRACT|DERIVATIVE )",
          it="Per ogni future ne sono registrati 4, ciascuno su 100 azioni", en="For every future, 4 are recorded"),
-    Rule("one contract type keeps its figure", "REMAIN|KEEP THAT OF DERIVATIVE | THAT OF DERIVATIVE ...2 REMAIN|KEEP",
-         rows=("lot", "prices"),
+    Rule("one contract type keeps its figure",
+         "REMAIN|KEEP THAT OF DERIVATIVE | THAT OF DERIVATIVE ...2 REMAIN|KEEP"
+         " | DERIVATIVE KEEP OWN? OLD? A_SIZE|LOT|A_PRICE", rows=("lot", "prices"),
          it="Lotto: per le opzioni, restando quello dei futures", en="Lot: for options; that of futures remains"),
     Rule("exercises are delivered on another day", "EXERCISE ...10 BE DELIVERY ...5 ONLY|POSTPONED|LATER",
          it="Le azioni degli esercizi saranno consegnate soltanto quando disponibili",
@@ -118,6 +120,10 @@ OPERATIVE = (
     Rule("another price in some cases", "A_PRICE COMMA? OR THAT|TRADED|LISTED ...3 IF|WHERE",
          it="Il prezzo di chiusura, o quello di conclusione se più recente, è moltiplicato per K",
          en="The closing price, or the traded price where later, is multiplied by K"),
+    Rule("contracts that settle one way", "DERIVATIVE ...2 WITH|TO DELIVERY | PLAIN DELIVERY ...1 DERIVATIVE",
+         rows=("series",), unless="CASH",
+         it="Serie rettificate: i futures con consegna fisica",
+         en="Adjusted series: the physically delivered futures"),
     Rule("some series only",
          "ONLY ...2-PURPOSE (! SERIES STANDARD|ADJUSTED|CONCERN"
          " | SERIES ON SAVINGS ) (<! STANDARD|ADJUSTED|CONCERN ) SERIES|EXPIRY|CALL_OR_PUT|POSITION"

@@ -16,7 +16,8 @@ from avviso_parser.extract.tokens.scan import scan
 from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.models.base import LANGUAGE_NAMES
-from avviso_parser.models.result import Clause, Finding, error
+from avviso_parser.models.evidence import Clause
+from avviso_parser.models.result import Finding, error
 
 # How many parts of a sentence are quoted on either side of a clause.
 _PARTS = 3

@@ -12,7 +12,7 @@ from avviso_parser.extract.readings import ASIDE, Reading
 from avviso_parser.extract.text.dates import Mention
 from avviso_parser.extract.text.offsets import LINE_BREAKS
 from avviso_parser.extract.tokens.stream import Tokens
-from avviso_parser.models.result import Evidence
+from avviso_parser.models.evidence import Evidence
 from avviso_parser.names import name_key
 from avviso_parser.trading_calendar import next_session
 
@@ -168,6 +168,7 @@ class Known:
                 self._is_year_gone_by(tokens, index)
                 or self._is_in_k(tokens, index)
                 or _is_page_number(tokens, index)
+                or (tokens.is_a(index - 1, "COLON") and tokens.is_a(index + 1, "UNBRACKET"))
                 or tokens.number(index) in self._figures
                 or tokens.number(index, whole=True) in self._figures
             )

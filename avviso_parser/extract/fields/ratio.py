@@ -74,7 +74,7 @@ _OLD_SIDE_FIRST = Rule(
     it="20 azioni esistenti per ogni nuova azione", en="20 existing shares for each new share", gives="1, 20",
 )  # fmt: skip
 _NEW_SIDE_FIRST = Rule(
-    "the new shares replace the old", "NUMBER ...2-OLD NEW ...3-OLD REPLACED NUMBER ...3-NEW OLD",
+    "the new shares replace the old", "NUMBER ...2-OLD NEW ...3-OLD REPLACED OF? NUMBER ...3-NEW OLD",
     it="2 azioni nuove sostituiscono 25 azioni in circolazione", en="2 new shares replace 25 outstanding shares",
     gives="2, 25",
 )  # fmt: skip

@@ -54,4 +54,4 @@ def to_number(written: str, language: Language, *, whole: bool = False) -> Decim
         if whole or mark == _THOUSANDS_MARK[language] or written.count(".") + written.count(",") > 1:
             written = written.replace(mark, "")
     written = written.replace(",", ".")
-    return Decimal(written) if written.count(".") <= 1 else None
+    return Decimal(written) if written.replace(".", "", 1).isdecimal() else None

@@ -91,9 +91,11 @@ def _marked(half: Half) -> str:
     for _, end in half.labels:
         if plain[end : end + 1] in _AFTER_A_LABEL and plain[end + 1 : end + 2] != ":":
             plain = f"{plain[:end]}:{plain[end + 1 :]}"
-    pieces, done = [], -1
+    pieces, done = list[str](), -1
     for sentence in half.sentences:
         start, end = sentence.place
+        if start == done:  # No space parts the two, so the mark takes the place of a character.
+            pieces[-1], done = pieces[-1][:-1], done - 1
         pieces.append(CLAUSE.rjust(start - done) + plain[start:end])
         done = end
     marked = "".join(pieces) + CLAUSE
@@ -216,7 +218,9 @@ def _clauses(half: Half, codes: str, starts: list[int]) -> list[Clause]:
     return clauses
 
 
-def scan(half: Half, lexicon: Lexicon, company: str | None = None, subject: str | None = None) -> Tokens:
+def scan(
+    half: Half, lexicon: Lexicon, company: str | None = None, subject: str | None = None, *, other_names: bool = True
+) -> Tokens:
     """The cover's `company` is a name wherever it stands, and its `subject` vouches for others."""
     marked = _marked(half)
     pieces = _Pieces(marked, half, lexicon)
@@ -232,7 +236,8 @@ def scan(half: Half, lexicon: Lexicon, company: str | None = None, subject: str 
     _equations(pieces, text)
     _dates(pieces, text)
     _phrases(pieces)
-    _names(pieces, text, f"{company} | {subject}")
+    if other_names:
+        _names(pieces, text, f"{company} | {subject}")
     codes = _sums(pieces, _numbers(pieces, pieces.close_up())).replace(lexicon.code(("CLAUSE",)), EDGE)
     clauses = _clauses(half, codes, pieces.starts)
     return Tokens(half, half.language, lexicon, codes, pieces.starts, pieces.ends, pieces.values, clauses)

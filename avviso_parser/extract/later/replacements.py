@@ -1,0 +1,91 @@
+"""Which figures of a later notice are the old ones, and which take their place."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from avviso_parser.extract.tokens.rules import Rule
+from avviso_parser.extract.tokens.stream import Tokens
+from avviso_parser.models.paths import as_text
+
+_KINDS = ("DATE", "SUM", "LETTER", "COUNT|UNITY|ORDINAL")
+VALUE = "DATE|SUM|LETTER|COUNT|UNITY|ORDINAL"
+_GAP = f"-{VALUE}|NOTICE"
+_NO_CITATION = "(<! NOTICE ...4 ) (! MARKED (<= NOTICE ...8 ) )"
+_VERB = "POSTPONED|BROUGHT_FORWARD|MOVES|CHANGE|REDUCED|READ_AS|REDONE|ADJUSTED"
+
+_RULES = (
+    Rule("instead of one, read another",
+         f"INSTEAD|FOR|WHERE|EACH ...5{_GAP} old:{VALUE} ...8{_GAP} READ_AS ...6{_GAP} new:{VALUE}",
+         it='Anziché "ogni 8 possedute" leggasi "ogni 6 possedute"', en='For "every 8 held" read "every 6 held"'),
+    Rule("one instead of another", f"new:{VALUE} ...8{_GAP} ( INSTEAD | AND|COMMA NOT ) ...8{_GAP} old:{VALUE}",
+         it="Il prezzo è 2,14 euro anziché 2,41 euro", en="The lot is 250 shares, not 500"),
+    Rule("from one to another",
+         f"{_VERB} ...12{_GAP} FROM ...5{_GAP} old:{VALUE} ...3{_GAP} TO ...5{_GAP} new:{VALUE}",
+         it="È rinviato dal 12 marzo 2021 al 19 marzo 2021", en="It is moved from 12 March 2021 to 19 March 2021"),
+    Rule("planned for one day, and moved to another",
+         f"SET|ANNOUNCED|DESCRIBED FOR|TO|ON|AT ...5{_GAP} old:DATE ...10{_GAP} {_VERB} TO|UNTIL ...5{_GAP} new:DATE",
+         it="L'intervento, previsto per il 12 marzo 2021, è rinviato al 19 marzo 2021",
+         en="The adjustment, scheduled for 12 March 2021, is postponed to 19 March 2021"),
+    Rule("one, which was another", f"new:{VALUE} BRACKET WAS|OLD|ALREADY COLON? old:{VALUE}",
+         it="Data di efficacia: 22 marzo 2021 (era: 15 marzo 2021)",
+         en="Effective date: 22 March 2021 (was: 15 March 2021)"),
+    Rule("the old one alone",
+         f"INSTEAD|MISPRINT ...8{_GAP} {_NO_CITATION} old:{VALUE} | ^ ...2 PUBLISHED|FOR COLON? old:{VALUE}"
+         f" | SET FOR|TO|ON|AT ...5{_GAP} old:DATE (= ...12 POSTPONED|BROUGHT_FORWARD|CANCELLED|NOT )"
+         f" | OLD|ALREADY SET|ANNOUNCED ...6{_GAP} old:DATE",
+         it="Valore pubblicato: 5.000", en="It was wrongly given as 5,000"),
+    Rule("the new one alone", f"READ_AS COLON|BE|OF{{0,2}} new:{VALUE}",
+         it="Valore esatto: 2.500", en="Should be: 2,500"),
+)  # fmt: skip
+
+
+class Replacement(NamedTuple):
+    """Tokens, by their index."""
+
+    old: int
+    new: int
+
+
+def value_of(tokens: Tokens, index: int, issued: date) -> str:
+    """As `--set` takes it. Empty where the words give no value."""
+    if tokens.is_a(index, "DATE"):
+        return as_text(tokens.value(index).resolve(issued))
+    if tokens.is_a(index, "SUM"):
+        return as_text(tokens.value(index))
+    if tokens.is_a(index, "LETTER"):
+        return tokens.written(index).strip("\"' ").upper()
+    return as_text(tokens.number(index))
+
+
+def _kind(tokens: Tokens, index: int) -> str:
+    return next(kind for kind in _KINDS if tokens.is_a(index, kind))
+
+
+def _sides(tokens: Tokens) -> Iterator[tuple[int | None, int | None]]:
+    used: set[int] = set()
+    for found in tokens.find(_RULES):
+        old, new = (found.at(side) if found.has(side) else None for side in ("old", "new"))
+        sides = {side for side in (old, new) if side is not None}
+        if used.isdisjoint(sides) and len({_kind(tokens, side) for side in sides}) == 1:
+            used |= sides
+            yield old, new
+
+
+def replacements(tokens: Tokens) -> tuple[list[Replacement], set[int]]:
+    """The pairs, and all the old figures. A lone old one and a lone new one of the same kind are a pair."""
+    sides = list(_sides(tokens))
+    pairs = [Replacement(old, new) for old, new in sides if old is not None and new is not None]
+    for kind in _KINDS:
+        olds = [old for old, new in sides if new is None and old is not None and tokens.is_a(old, kind)]
+        news = [new for old, new in sides if old is None and new is not None and tokens.is_a(new, kind)]
+        if len(olds) == len(news) == 1:
+            pairs.append(Replacement(olds[0], news[0]))
+    return pairs, {old for old, _ in sides if old is not None}
+
+
+def without(tokens: Tokens, hidden: set[int]) -> Tokens:
+    """With these tokens as plain words, so that no rule takes them for a value."""
+    plain = tokens.lexicon.code(("PLAIN",))
+    return replace(tokens, codes="".join(plain if i in hidden else code for i, code in enumerate(tokens.codes)))
