@@ -9,6 +9,7 @@ from avviso_parser import Archive, parse
 from tests import pdfs
 from tests.conftest import require
 from tests.corpus import DEMO, DEMO_SERIES
+from tests.events import MOVED, put
 from tests.results import clause, put_into, with_clauses
 from tests.servers import CHROMIUM, browser_page, serving
 
@@ -124,3 +125,24 @@ def test_the_page_that_stands_alone(page, avviso, write, tmp_path, make):
     page.goto((tmp_path / "page.html").as_uri())
     assert_lot_is_lit_in_both_halves(page)
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
+
+
+def test_a_moved_day_is_shown_applied_and_the_job_dismissed(page, url, tmp_path):
+    with Archive(tmp_path / "a.db") as archive:
+        put(archive, TEXT)
+        archive.supply("2021/7412", who="maker", p_cum="3")
+        archive.approve("2021/7412", who="checker")
+        put(archive, MOVED)
+    page.goto(f"{url}/notices/2021/7412")
+    expect(page.get_by_role("status")).to_contain_text("approval was withdrawn")
+    expect(page.locator(".readings b")).to_have_text(["2021-03-12", "2021-03-19"])
+    page.get_by_role("button", name="Apply the change").click()
+    day = page.get_by_role("button", name="Last cum day")
+    expect(day).to_contain_text("2021-03-19 notice 2021/7430; read as 2021-03-12")
+    expect(page.get_by_label("Cum price")).to_have_value("")
+    page.get_by_text("Remark, dismiss").click()
+    page.get_by_label("Reason or remark").fill(MARKUP)
+    page.get_by_role("button", name="Dismiss the job").click()
+    expect(page.get_by_role("table", name="History")).to_contain_text(MARKUP)
+    page.goto(url)
+    expect(page.get_by_text("Nothing is waiting")).to_be_visible()

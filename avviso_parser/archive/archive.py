@@ -25,6 +25,7 @@ from avviso_parser.models.dossier import Dossier, FailureRow, JobChange, JobRow,
 from avviso_parser.models.job import Job
 
 StrPath = str | os.PathLike[str]
+OnChange = Callable[[JobChange], None]
 OnFile = Callable[[list[Arrival]], None]
 
 
@@ -64,7 +65,7 @@ class Archive:
         *,
         create: bool = True,
         vocabulary: StrPath | None = None,
-        on_change: Callable[[JobChange], None] | None = None,
+        on_change: OnChange | None = None,
     ) -> None:
         self._vocabulary = load_vocabulary(vocabulary)
         self._on_change = on_change

@@ -48,10 +48,10 @@ def _in_force(job: Job, entries: tuple[Entry, ...]) -> Iterator[InForce]:
     values |= {f"effective.{name}": getattr(job, name) for name in ("last_cum_date", "ex_date")}
     people = {entry.field: entry.who for entry in entries if entry.action in ("supplied", "corrected")}
     for path, value in values.items():
-        if value != as_read.get(path):
+        if value != as_read.get(path) or path in read.by_hand:
             notices = [each.notice for each in job.source.amendments if each.field == path and path in read.amended]
             person = people.get(path) or people.get(path.rpartition(".")[2]) if path in read.by_hand else None
-            by = f"notice {notices[-1]}" if notices else person or "following from another value"
+            by = f"notice {notices[-1]}" if notices else f"set by {person}" if person else "follows another value"
             if job.coefficient_source and job.origins.get("ex_date") == "coefficient_notice" and "_date" in path:
                 by = f"notice {job.coefficient_source.notice.id}"
             yield InForce(field=path, value=as_text(value), as_read=as_text(as_read.get(path)), by=by)

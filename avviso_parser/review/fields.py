@@ -1,8 +1,9 @@
 """A result's fields, in the words and the order of a reviewer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from avviso_parser.models.dossier import InForce
 from avviso_parser.models.evidence import Evidence
 from avviso_parser.models.paths import COMMON_FIELD, as_text, flatten
 from avviso_parser.models.result import ParseResult, fields_to_show
@@ -91,7 +92,7 @@ class Row:
     shown: str
     written: str
     evidence: Evidence
-    corrected: str | None
+    corrected: InForce | None
 
     @property
     def languages(self) -> list[str]:
@@ -105,7 +106,8 @@ class Row:
         }
 
 
-def grouped_rows(result: ParseResult, corrections: Mapping[str, str]) -> dict[str, list[Row]]:
+def grouped_rows(result: ParseResult, in_force: Iterable[InForce] = ()) -> dict[str, list[Row]]:
+    corrections = {each.field: each for each in in_force}
     values, shown_fields = flatten(result.notice), fields_to_show(result)
 
     def row(path: str, label: str) -> Row:

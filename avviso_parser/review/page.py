@@ -50,7 +50,7 @@ def standalone_page(result: ParseResult, data: bytes) -> str:
     template = environment().get_template("standalone.html")
     return template.render(
         result=result,
-        groups=grouped_rows(result, {}),
+        groups=grouped_rows(result),
         unread=unread_groups(result, None),
         source=source_view(result, data),
         policy=policy,

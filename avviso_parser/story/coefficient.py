@@ -47,7 +47,7 @@ def _propose(pairing: Pairing, materials: Materials, course: Course, held: Held,
     job = materials.own
     proposals = proposals_of(held.id, {path: (as_text(value), held.result.evidence[path].spans)}, course.values)
     message = (
-        f"notice {held.id} publishes a K for this one, and changes {described(proposals)}. Run "
+        f"notice {held.id} publishes a K for this one, and changes {described(proposals)}; run "
         f"`avviso accept {job.id}` to take both, or `avviso dismiss {held.id}` if the job is right as it stands"
     )
     token = token_of("with K", held.id, path, as_text(value))

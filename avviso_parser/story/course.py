@@ -95,8 +95,8 @@ def _look_at(job: str, later: Held, what: str, reasons: list[str]) -> Doubt:
 def _called_off(job: str, later: Held, follow_up: FollowUp) -> Doubt:
     what = "cancels" if follow_up.effect == "cancels" else "postpones"
     message = (
-        f"notice {later.id} {what} this adjustment: {quote(follow_up.spans) or later.result.notice.subject}. If it "
-        f"goes ahead, run `avviso supply {job} --last-cum-date DAY`; if not, `avviso dismiss {job}`"
+        f"notice {later.id} {what} this adjustment: {quote(follow_up.spans) or later.result.notice.subject}; "
+        f"if it goes ahead, run `avviso supply {job} --last-cum-date DAY`, and if not, `avviso dismiss {job}`"
     )
     return Doubt(token_of("off", later.id, what), error("called_off", None, message), later.id)
 
@@ -106,8 +106,8 @@ def _changed(job: str, later: Held, compared: Compared) -> Doubt:
     words = quote(next(each.new_spans for each in proposals if each.new_spans))
     message = (
         f"notice {later.id} changes {described(proposals)}: {words}"
-        + f" Beyond that, {_listed(also)}; this will not be applied." * bool(also)
-        + f" Run `avviso accept {job}` to apply the change, or `avviso dismiss {later.id}` if it was misread"
+        + f" Beyond that, and not to be applied, {_listed(also)}" * bool(also)
+        + f"; run `avviso accept {job}` to apply the change, or `avviso dismiss {later.id}` if it was misread"
     )
     code = "moved" if any(each.field in DAYS for each in proposals) else "corrected"
     token = token_of("change", later.id, [(each.field, each.new) for each in proposals], also)

@@ -122,9 +122,7 @@ def work_out(materials: Materials) -> Outcome:
     try:
         return work_out_strictly(materials)
     except InputError as problem:
-        stale = error(
-            "stale", None, f"what was supplied no longer fits, so take it back with `avviso supply`: {problem}"
-        )
+        stale = error("stale", None, f"what was supplied no longer fits: {problem}; take it back with `avviso supply`")
     try:
         return work_out_strictly(replace(materials, supplied=Supplied()), stale)
     except InputError as problem:

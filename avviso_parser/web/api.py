@@ -3,13 +3,14 @@
 from datetime import date
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, UploadFile
+from fastapi import APIRouter, Query, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 
 from avviso_parser.adjusting import adjust, build_job
+from avviso_parser.archive.archive import OnChange
 from avviso_parser.archive.storing import Arrival
 from avviso_parser.jobs.inputs import read_inputs
-from avviso_parser.models.dossier import Dossier, JobRow, NoticeRow, StatusFilter
+from avviso_parser.models.dossier import Dossier, JobChange, JobRow, NoticeRow, StatusFilter
 from avviso_parser.models.job import Job
 from avviso_parser.models.notice import Kind
 from avviso_parser.models.result import ParseResult
@@ -48,6 +49,28 @@ class Approval(_Body):
     revision: int = Field(description="The job's revision that was looked at")
 
 
+class Acceptance(_Body):
+    who: str
+    revision: int | None = Field(default=None, description="The job's revision that was looked at")
+    notice_revision: int | None = Field(
+        default=None, description="Which content holds, where two came under one number"
+    )
+
+
+class Reasoned(_Body):
+    who: str
+    reason: str
+
+
+class Undoable(Reasoned):
+    undo: bool = False
+
+
+class Remark(_Body):
+    who: str
+    text: str
+
+
 class Supply(_Body):
     who: str
     revision: int | None = None
@@ -60,6 +83,14 @@ class Adjustment(_Body):
     inputs: TypedInputs
 
 
+def _telling(response: Response) -> OnChange:
+    def tell(change: JobChange) -> None:
+        if change.approval_of:
+            response.headers.append("Avviso-Approval-Withdrawn", change.id)
+
+    return tell
+
+
 @router.post("/parse")
 def parse(file: UploadFile, desk: TheDesk) -> list[ParseResult]:
     """Read the notices in a file. Nothing is stored."""
@@ -67,9 +98,9 @@ def parse(file: UploadFile, desk: TheDesk) -> list[ParseResult]:
 
 
 @router.post("/notices")
-def add_notices(file: UploadFile, desk: TheDesk) -> list[Arrival]:
+def add_notices(file: UploadFile, desk: TheDesk, response: Response) -> list[Arrival]:
     """Take a file into the archive. One that cannot be read is kept as a failure."""
-    return desk.add(*contents(file))
+    return desk.add(*contents(file), _telling(response))
 
 
 @router.get("/notices")
@@ -97,9 +128,9 @@ def job(year: int, number: int, desk: TheDesk) -> Job:
 
 
 @router.post("/jobs/{year}/{number}/inputs")
-def supply(year: int, number: int, body: Supply, desk: TheDesk) -> Job:
+def supply(year: int, number: int, body: Supply, desk: TheDesk, response: Response) -> Job:
     read_inputs(body.inputs)  # An unknown name is refused before it can become an argument.
-    with desk.archive() as archive:
+    with desk.archive(_telling(response)) as archive:
         return archive.supply(f"{year}/{number}", who=body.who, revision=body.revision, **body.inputs)
 
 
@@ -107,6 +138,44 @@ def supply(year: int, number: int, body: Supply, desk: TheDesk) -> Job:
 def approve(year: int, number: int, body: Approval, desk: TheDesk) -> Job:
     with desk.archive() as archive:
         return archive.approve(f"{year}/{number}", who=body.who, revision=body.revision)
+
+
+@router.post("/jobs/{year}/{number}/unapprove")
+def unapprove(year: int, number: int, body: Reasoned, desk: TheDesk) -> Dossier:
+    with desk.archive() as archive:
+        archive.unapprove(f"{year}/{number}", **body.model_dump())
+        return archive.dossier(f"{year}/{number}")
+
+
+@router.post("/jobs/{year}/{number}/confirm")
+def confirm(year: int, number: int, body: Undoable, desk: TheDesk) -> Dossier:
+    """Record that the job's condition is met."""
+    with desk.archive() as archive:
+        archive.confirm(f"{year}/{number}", **body.model_dump())
+        return archive.dossier(f"{year}/{number}")
+
+
+@router.post("/notices/{year}/{number}/accept")
+def accept(year: int, number: int, body: Acceptance, desk: TheDesk, response: Response) -> Dossier:
+    """Apply what later notices change, and settle the doubts."""
+    with desk.archive(_telling(response)) as archive:
+        archive.accept(f"{year}/{number}", **body.model_dump())
+        return archive.dossier(f"{year}/{number}")
+
+
+@router.post("/notices/{year}/{number}/dismiss")
+def dismiss(year: int, number: int, body: Undoable, desk: TheDesk, response: Response) -> Dossier:
+    """Set aside a job, or a later notice."""
+    with desk.archive(_telling(response)) as archive:
+        archive.dismiss(f"{year}/{number}", **body.model_dump())
+        return archive.dossier(f"{year}/{number}")
+
+
+@router.post("/notices/{year}/{number}/remarks")
+def remark(year: int, number: int, body: Remark, desk: TheDesk) -> Dossier:
+    with desk.archive() as archive:
+        archive.remark(f"{year}/{number}", **body.model_dump())
+        return archive.dossier(f"{year}/{number}")
 
 
 @router.post("/adjust")

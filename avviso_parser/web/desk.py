@@ -14,7 +14,7 @@ from typing import Annotated, TypeVar
 from fastapi import Depends, Request, UploadFile
 
 from avviso_parser.adjusting import Run
-from avviso_parser.archive.archive import Archive
+from avviso_parser.archive.archive import Archive, OnChange
 from avviso_parser.archive.batches import cores
 from avviso_parser.archive.storing import Arrival
 from avviso_parser.errors import ArchiveError, AvvisoError, ChangedError, JobError, LockedError, NotFoundError
@@ -78,16 +78,16 @@ class Desk:
         self._lock = threading.Lock()
         Archive(db).close()
 
-    def archive(self) -> Archive:
-        return Archive(self._db, create=False, vocabulary=self._vocabulary_file)
+    def archive(self, on_change: OnChange | None = None) -> Archive:
+        return Archive(self._db, create=False, vocabulary=self._vocabulary_file, on_change=on_change)
 
     def apart(self, function: Callable[..., T], *arguments: object) -> T:
         """In a child process: PDF libraries are not thread-safe, and may crash."""
         with self._workers:
             return isolated(function, *arguments)
 
-    def add(self, data: bytes, name: str) -> list[Arrival]:
-        with self._workers, self.archive() as archive:
+    def add(self, data: bytes, name: str, on_change: OnChange | None = None) -> list[Arrival]:
+        with self._workers, self.archive(on_change) as archive:
             return archive.add(data, name)
 
     def keep(self, key: str, value: T) -> T:

@@ -13,9 +13,10 @@ from avviso_parser.archive.archive import Archive
 from avviso_parser.engine.coefficient import inputs_for
 from avviso_parser.errors import AvvisoError, NotFoundError
 from avviso_parser.jobs.corrections import correctable
-from avviso_parser.models.dossier import StatusFilter
+from avviso_parser.models.dossier import Dossier, StatusFilter
 from avviso_parser.models.job import Inputs
 from avviso_parser.models.paths import as_text
+from avviso_parser.models.result import Finding
 from avviso_parser.review.fields import grouped_rows
 from avviso_parser.review.source import SourceView, source_view
 from avviso_parser.review.unread import unread_groups
@@ -66,7 +67,7 @@ def _queue(
             "queue.html",
             code,
             problem,
-            jobs=archive.jobs(status=status, search=search),
+            jobs=[job for job in archive.jobs(status=status, search=search) if job.closed in (None, status)],
             chosen=status,
             search=search,
             inputs=_INPUT_LABELS,
@@ -89,7 +90,21 @@ def notices(request: Request, desk: TheDesk, search: str = "") -> Response:
 @views.get("/failures")
 def failures(request: Request, desk: TheDesk) -> Response:
     with desk.archive() as archive:
-        return page(request, "failures.html", failures=archive.failures())
+        every = archive.failures()
+    standing = [failure for failure in every if not failure.dismissed]
+    return page(request, "failures.html", failures=standing, dismissed=len(every) - len(standing))
+
+
+def _findings(dossier: Dossier) -> list[Finding]:
+    """Less those that a part of the page tells better."""
+    findings = dossier.job.findings if dossier.job else dossier.doubts + dossier.result.findings
+    told = ("follow_up", "possible_adjustment" * bool(dossier.bears_on), "conditional" * (dossier.condition == "met"))
+    return [finding for finding in findings if finding.code not in told]
+
+
+def _lost_its_approval(dossier: Dossier) -> bool:
+    steps = [entry.action for entry in dossier.history if entry.action.startswith("approv")]
+    return steps[-1:] == ["approval withdrawn"] and not dossier.closed
 
 
 def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None = None) -> Response:
@@ -106,6 +121,7 @@ def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None =
     given = {name: as_text(getattr(inputs, name)).replace(", ", ":") for name in _INPUT_LABELS}
     for_k = ["k", *inputs_for(job.event.type if job.event else "other")] if job and job.method == "coefficient" else []
     asked = [name for name in ("k", *job.missing) if name in given] if job and job.missing else []
+    asked += ["last_cum_date"] * any(doubt.code == "called_off" for doubt in dossier.doubts)
     asked = [name for name in dict.fromkeys([*asked, *filter(given.get, given)]) if name != "k" or for_k]
     return page(
         request,
@@ -113,7 +129,10 @@ def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None =
         status_of(problem) if problem else 200,
         trouble,
         dossier=dossier,
-        groups=grouped_rows(dossier.result, inputs.set),
+        groups=grouped_rows(dossier.result, dossier.in_force),
+        findings=_findings(dossier),
+        acceptable=any(doubt.code not in ("revised", "called_off") for doubt in dossier.doubts),
+        withdrawn=_lost_its_approval(dossier),
         unread=unread_groups(dossier.result, job),
         source=source,
         correctable=correctable(dossier.result.notice),
@@ -179,6 +198,8 @@ def _decide(request: Request, desk: Desk, id: str, decision: Callable[[Archive],
 @forms.post("/notices/{year}/{number}/supply")
 def supply(request: Request, desk: TheDesk, id: Id, form: Fields, revision: Revision) -> Response:
     typed: dict[str, Any] = {name: form[name].strip() for name in _INPUT_LABELS if name in form}
+    # The form comes back with what it was filled with, which is no news of a day or a price.
+    typed = {name: value for name, value in typed.items() if value != form.get(f"was_{name}")}
     typed["standard_formula"] = "standard_formula" in form
     return _decide(request, desk, id, lambda archive: archive.supply(id, who=who(request), revision=revision, **typed))
 
@@ -199,6 +220,38 @@ def approve(request: Request, desk: TheDesk, id: Id, revision: Revision) -> Resp
 @forms.post("/notices/{year}/{number}/accept")
 def accept(request: Request, desk: TheDesk, id: Id, holds: Annotated[int, Form()]) -> Response:
     return _decide(request, desk, id, lambda archive: archive.accept(id, who=who(request), notice_revision=holds))
+
+
+@forms.post("/notices/{year}/{number}/accept-doubts")
+def accept_doubts(request: Request, desk: TheDesk, id: Id, form: Fields) -> Response:
+    seen = int(form["revision"]) if form.get("revision", "").isdecimal() else None
+    return _decide(request, desk, id, lambda archive: archive.accept(id, who=who(request), revision=seen))
+
+
+@forms.post("/notices/{year}/{number}/decide")
+def decide(
+    request: Request,
+    desk: TheDesk,
+    id: Id,
+    decision: Annotated[Literal["remark", "confirm", "unapprove", "dismiss", "restore"], Form()],
+    reason: Annotated[str, Form()] = "",
+) -> Response:
+    def take(archive: Archive) -> None:
+        if decision == "remark":
+            archive.remark(id, who=who(request), text=reason)
+        elif decision in ("dismiss", "restore"):
+            archive.dismiss(id, who=who(request), reason=reason, undo=decision == "restore")
+        else:
+            (archive.confirm if decision == "confirm" else archive.unapprove)(id, who=who(request), reason=reason)
+
+    return _decide(request, desk, id, take)
+
+
+@forms.post("/failures/{sha256}/dismiss")
+def dismiss_failure(request: Request, desk: TheDesk, sha256: str, reason: Annotated[str, Form()] = "") -> Response:
+    with desk.archive() as archive:
+        archive.dismiss(sha256, who=who(request), reason=reason)
+    return RedirectResponse("/failures", 303)
 
 
 @forms.post("/notices/{year}/{number}/accept-unread")

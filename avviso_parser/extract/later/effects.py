@@ -63,7 +63,8 @@ CONFIRMS = (
          "(<! NOT ) MET_ALREADY|LIFTED | PROVISO ...20-NEGATION BE ...2-NEGATION MET"
          " | (<! NEGATION ...3 ) MET ...2 PROVISO", unless=f"{_SUPPOSED}|WILL_BE MET | WILL_BE MET",
          it="La condizione sospensiva si è avverata", en="The condition has been met"),
-    Rule("the step has been taken", "(<! WILL_BE|NEGATION|TO ...2 ) BE|AUX (<! WILL_BE ) ...2-NEGATION GRANTED",
+    Rule("the step has been taken",
+         "^ NAME|MEETING GRANTED | (<! WILL_BE|NEGATION|TO ...2 ) BE|AUX (<! WILL_BE ) ...2-NEGATION GRANTED",
          unless=_SUPPOSED,
          it="L'atto di fusione è stato iscritto", en="The meeting has approved the dividend"),
 )  # fmt: skip

@@ -177,8 +177,14 @@ def _clause(body: Body, tokens: Tokens, sentence: Sentence, signs: list[int], is
 def _is_routine(body: Body, subject: Subject) -> bool:
     """Its subject is a side matter, or its text dwells on one."""
     clauses = [is_on_a_side_matter(tokens, clause) for tokens in body.halves.values() for clause in tokens.clauses]
+    openings = [tokens.clauses[:2] for tokens in body.halves.values()]
+    opens_so = any(
+        tokens.says(clause, "ADDRESS|MARGINS|QUOTING") and is_on_a_side_matter(tokens, clause)
+        for tokens, first in zip(body.halves.values(), openings, strict=True)
+        for clause in first[: len(tokens.clauses) // 2]
+    )
     dwells = any(len(tokens.where("TRIAL|MARGINS|QUOTING")) > 1 for tokens in body.halves.values())
-    return subject.is_on_a_side_matter or dwells or 2 * sum(clauses) > len(clauses)
+    return subject.is_on_a_side_matter or dwells or opens_so or 2 * sum(clauses) > len(clauses)
 
 
 def _effect(

@@ -33,6 +33,8 @@ _NO_CHANGE = (
          "CONDITION|PENDING (<= MET|MET_ALREADY|WAS|PROVISO ...20 ) | CONDITION (= ...30 MET|MET_ALREADY )"
          " | NOT PLUS? CONDITION",
          it="Si è avverata la condizione cui l'intervento era subordinato", en="The condition precedent has been met"),
+    Rule("no condition is left", "NEGATION ...2 PROVISO (= REMAIN? $ ) | ^ ...4-BOOKED COLON NO $ | GRANTED",
+         it="Non residuano condizioni sospensive", en="No conditions precedent remain"),
     Rule("the standard method", "MULTIPLIED|DIVIDED BY? K | (<= ^ ...6 ) AMENDS (<= SUPPLEMENTS )",
          it="Gli strike sono moltiplicati per K", en="The lot is divided by K"),
 )  # fmt: skip
