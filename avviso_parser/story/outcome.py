@@ -64,8 +64,12 @@ def _about_the_notice(materials: Materials) -> list[Finding]:
 
 
 def _asked_again(supplied: Supplied, inputs: Inputs) -> list[Finding]:
-    gone = [name for name, value in supplied.inputs if name != "set" and value != getattr(inputs, name)]
-    message = f"{' and '.join(gone)} {'was' if len(gone) == 1 else 'were'} supplied for {supplied.for_day}, the old day"
+    gone = [
+        f"{name} {as_text(value)}"
+        for name, value in supplied.inputs
+        if name != "set" and value != getattr(inputs, name)
+    ]
+    message = f"what was supplied for the old day, {supplied.for_day}, no longer counts: {', '.join(gone)}"
     return [warning("old_day", None, message)] if gone else []
 
 
