@@ -86,8 +86,8 @@ def _listed(reasons: list[str]) -> str:
 
 def _look_at(job: str, later: Held, what: str, reasons: list[str]) -> Doubt:
     message = (
-        f"notice {later.id} {what}{': ' * bool(reasons)}{_listed(reasons)}; read it, and if the job is right as it stands, "
-        f"or once you have corrected it, run `avviso accept {job}`"
+        f"notice {later.id} {what}{': ' * bool(reasons)}{_listed(reasons)}; read it, and if the job is right as it "
+        f"stands, or once you have corrected it, run `avviso accept {job}`"
     )
     return Doubt(token_of("seen", later.id, what, reasons), error("later_notice", None, message), later.id)
 
