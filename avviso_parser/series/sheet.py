@@ -1,4 +1,4 @@
-"""What the CSV and XLSX readers hand on: rows of cells, and the conventions that they were written in."""
+"""What the readers hand on: rows of cells, and the conventions that they were written in."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ DIALECTS = {
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` starts again from the header each time it is called."""
+    """`rows` starts again from the header each time it is called. `is_xlsx` holds for every format but CSV."""
 
     rows: Callable[[], Iterator[Row]]
     dialect: Dialect

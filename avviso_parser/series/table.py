@@ -17,7 +17,7 @@ from avviso_parser.models.series import Series
 from avviso_parser.series import cells
 from avviso_parser.series.cells import Cell, Mark
 from avviso_parser.series.columns import OUTPUT, find_columns
-from avviso_parser.series.csv_file import open_csv
+from avviso_parser.series.formats import open_sheet
 from avviso_parser.series.sheet import Dialect, Row, Sheet
 
 NUMBERS = ("price", "strike", "quantity", "k", "new_price", "unrounded_lot", "rounding_difference")
@@ -38,13 +38,7 @@ def _open_sheet(path: Path, name: str, title: str | None) -> Sheet:
                 f"{name}: "
                 + (f"larger than {limits.SERIES_BYTES // limits.MB} MB, the limit" if start else "the file is empty")
             )
-        if start == b"\xd0\xcf\x11\xe0":
-            raise SeriesError(f"{name}: an XLS file, or one with a password; save it as XLSX or CSV")
-        if start == b"PK\x03\x04":
-            from avviso_parser.series.xlsx_file import open_xlsx
-
-            return open_xlsx(path, name, title)
-        return open_csv(path, name)
+        return open_sheet(path, name, title)
     except OSError as problem:
         raise SeriesError(f"{name}: {problem.strerror}") from None
 
