@@ -1,12 +1,12 @@
 """From results to jobs, and from jobs to adjusted series."""
 
 import os
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
-from avviso_parser.engine.adjustment import adjust_one, runnable
+from avviso_parser.engine.adjustment import Engine, runnable
+from avviso_parser.engine.placing import Placing
 from avviso_parser.errors import InputError, SeriesError
 from avviso_parser.jobs.build import assemble_job
 from avviso_parser.jobs.corrections import source_of
@@ -14,18 +14,19 @@ from avviso_parser.jobs.files import read_job, refuse_withdrawn
 from avviso_parser.jobs.inputs import TypedInputs, read_inputs
 from avviso_parser.jobs.pairing import mismatch
 from avviso_parser.jobs.unread import unread_in
+from avviso_parser.models.book import Instrument
 from avviso_parser.models.job import Job
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.result import ParseResult
 from avviso_parser.models.series import AdjustedSeries, Outcome, Series
+from avviso_parser.running import Run
 from avviso_parser.series.cells import Mark
-from avviso_parser.series.output import AdjustedRow
+from avviso_parser.series.instruments import read_instruments
+from avviso_parser.series.reading import SeriesReader
+from avviso_parser.series.survey import survey_of_series
 from avviso_parser.series.table import Table
 
-if TYPE_CHECKING:
-    from avviso_parser.series.comparison import Comparison
-
-_SHOWN_PROBLEMS = 20
+__all__ = ["Run", "adjust", "build_job", "build_jobs", "load_job", "read_series"]
 
 
 def build_job(result: ParseResult | Job, coefficient: ParseResult | None = None, **inputs: Unpack[TypedInputs]) -> Job:
@@ -81,9 +82,15 @@ def load_job(path: str | os.PathLike[str]) -> Job:
         raise InputError(f"{path}: {problem.strerror}") from None
 
 
-def read_series(path: str | os.PathLike[str], *, decimal: Mark | None = None, sheet: str | None = None) -> list[Series]:
-    """Read a CSV or XLSX table. `decimal` is "point" or "comma", for a table that leaves it open."""
-    return [series for _, _, series in Table.open(Path(path), decimal=decimal, sheet=sheet).series()]
+def read_series(
+    path: str | os.PathLike[str],
+    *,
+    decimal: Mark | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> list[Series]:
+    """Read a table. `decimal` is "point" or "comma", for one that leaves it open; `columns` maps fields to headings."""
+    return list(SeriesReader(Table.open(Path(path), decimal=decimal, sheet=sheet, columns=columns)))
 
 
 def _as_series(row: Series | AdjustedSeries) -> Series:
@@ -95,9 +102,15 @@ def _as_series(row: Series | AdjustedSeries) -> Series:
 
 
 def adjust(
-    job: Job | Iterable[Job], series: str | os.PathLike[str] | Iterable[Series | AdjustedSeries | Mapping[str, Any]]
+    job: Job | Iterable[Job],
+    series: str | os.PathLike[str] | Iterable[Series | AdjustedSeries | Mapping[str, Any]],
+    *,
+    instruments: str | os.PathLike[str] | Iterable[Instrument] = (),
 ) -> list[AdjustedSeries]:
-    """Run a job, or several in date order, over a table's path, `Series`, rows as mappings, or an earlier result."""
+    """Run a job, or several in date order, over a table's path, `Series`, rows as mappings, or an earlier result.
+
+    `instruments`, or the path of a table of them, say which tickers and ISINs are which company's.
+    """
     jobs = [job] if isinstance(job, Job) else list(job)
     if not all(isinstance(each, Job) for each in jobs):
         raise InputError("adjust takes what build_job or load_job returns")
@@ -106,75 +119,12 @@ def adjust(
     if not all(isinstance(row, Series | AdjustedSeries | Mapping) for row in rows):
         raise InputError('the series must be a path, or a list of rows such as [{"code": "A", "price": "2.80"}]')
     mappings = [row for row in rows if isinstance(row, Mapping)]
-    read = Table.of_mappings(mappings).series() if mappings else iter(())
+    read = iter(SeriesReader(Table.of_mappings(mappings))) if mappings else iter(())
     if not all(any(value not in (None, "") for value in row.values()) for row in mappings):
         raise SeriesError("series: a row is empty")
-    return [adjust_one(jobs, next(read)[2] if isinstance(row, Mapping) else _as_series(row)) for row in rows]
-
-
-def _in_order(id: str) -> list[str]:
-    return [part.zfill(8) for part in id.split("/")]
-
-
-class Run:
-    """Jobs over a table, one row at a time. The counts and problems are known once the rows have been taken."""
-
-    def __init__(self, jobs: Iterable[Job], table: Table, comparison: "Comparison | None" = None) -> None:
-        self.jobs, self.table, self.comparison = runnable(jobs), table, comparison
-        self.counts: Counter[str] = Counter()
-        self._reviews: list[str] = []
-        self._first_reason = ""
-        self._assumed: Counter[str] = Counter()
-
-    def __iter__(self) -> Iterator[AdjustedRow]:
-        isin_must_change = any(job.new_isin for job in self.jobs)
-        for number, cells, series in self.table.series():
-            row = adjust_one(self.jobs, series)
-            if row.status == "review" and len(self._reviews) <= _SHOWN_PROBLEMS:
-                self._reviews.append(f"{self.table.name}, row {number}: {series.code}: {row.reason}")
-            if row.status == "adjusted":
-                self._assumed.update(self._assumptions(series, row))
-            if self.comparison:
-                row = self.comparison.check(row, isin_must_change=isin_must_change)
-            self.counts[row.status] += 1
-            self._first_reason = self._first_reason or row.reason
-            yield number, cells, row
-        if not self.counts:
-            raise SeriesError(f"{self.table.name}: has a header and no series")
-        if self.comparison:
-            self.comparison.finish()
-
-    def _assumptions(self, series: Series, row: AdjustedSeries) -> Iterator[str]:
-        if series.earlier:
-            latest = max(series.earlier.adjusted_by, key=_in_order)
-            if any(
-                job.id not in series.earlier.adjusted_by and _in_order(job.id) < _in_order(latest) for job in self.jobs
-            ):
-                yield f"already adjusted by the later notice {latest}, so rounded in another order"
-        elif series.lot is None and row.new_lot and not any(job.lot for job in self.jobs):
-            yield "without a lot, so given the notice's base lot"
-        if series.underlying is None and "underlying" in self.table.index:
-            yield "without an underlying, so taken to be the notice's"
-
-    @property
-    def notes(self) -> list[str]:
-        """What was taken for granted."""
-        notes = [f"{count} {'row' if count == 1 else 'rows'} {what}" for what, count in self._assumed.items()]
-        if self.table.unread:
-            notes.append(f"columns passed through unread: {', '.join(self.table.unread)}")
-        if self.comparison and self.comparison.unlisted:
-            notes.append(f"not compared, for want of a column in the list: {', '.join(self.comparison.unlisted)}")
-        return notes
-
-    @property
-    def problems(self) -> list[str]:
-        """Empty where every row is finished and at least one was adjusted."""
-        problems = self._reviews[:_SHOWN_PROBLEMS] + ["more rows need review; see the status column"] * (
-            len(self._reviews) > _SHOWN_PROBLEMS
-        )
-        if set(self.counts) == {"unchanged"}:
-            hint = '; if the table has another name for it, pass --set underlying="NAME"' * (
-                "underlying" in self._first_reason
-            )
-            problems.append(f"{self.table.name}: no row was adjusted (the first: {self._first_reason}){hint}")
-        return problems + [f"break: {each}" for each in (self.comparison.breaks if self.comparison else ())]
+    listed = read_instruments(instruments) if isinstance(instruments, str | os.PathLike) else list(instruments)
+    if not all(isinstance(each, Instrument) for each in listed):
+        raise InputError("the instruments must be a path, or a list of Instrument")
+    every = [next(read) if isinstance(row, Mapping) else _as_series(row) for row in rows]
+    engine = Engine(jobs, Placing(jobs, lambda roots: survey_of_series(every, roots), listed))
+    return [engine.adjust(each) for each in every]

@@ -1,6 +1,7 @@
 """Speed and memory, as ratios within one run. `python -m benchmarks.speed [NAME...]` runs some or all."""
 
 import compileall
+import hashlib
 import io
 import os
 import sys
@@ -80,31 +81,49 @@ def cores(folder: Path) -> None:
     report("Ingesting 2,000 PDFs: one core ÷ two", f"{one:.1f} s ÷ {two:.1f} s", one / two, at_least=1.7)
 
 
+_PLAIN_COPY = """
+import csv, sys
+with open(sys.argv[1], newline="") as source, open(sys.argv[2], "w", newline="") as copy:
+    writer = csv.writer(copy)
+    for row in csv.reader(source):
+        writer.writerow(row)
+"""
+# The start of each output's SHA-256, from an engine that worked out every row on its own, in fractions.
+_OUTPUTS = {2_000: "454c141591a51849", 200_000: "d26c257fddb02748"}
+
+
+def _positions(path: Path, count: int, series: int) -> None:
+    with path.open("w") as table:
+        table.write("account,underlying,code,type,expiry,strike,lot,quantity\n")
+        for row in range(count):
+            n = row * 7919 % series
+            kind, month, strike = ("call", "put")[n % 2], n // 2 % 4, f"{1 + n / 10_000:.4f}"
+            code = f"FDA1{('FILL', 'RUXX')[n % 2][month]}{strike}"
+            expiry = ("2021-06-18", "2021-09-17", "2021-12-17", "2022-12-16")[month]
+            lot = 500 + n % 97
+            table.write(f"CL-{row % 499},Fonderie d'Altavilla,{code},{kind},{expiry},{strike},{lot},{row % 99 - 50}\n")
+
+
 def rows(folder: Path) -> None:
-    measured = []
-    for count in (1_000_000, 100_000):
-        with (folder / "series.csv").open("w") as table:
-            table.write("code,type,price,lot,expiry,quantity\n")
-            table.writelines(
-                f"S{n},call,{1 + n / 10_000:.4f},{500 + n % 997},2021-06-18,{n % 99 - 50}\n" for n in range(count)
-            )
-        measured.append(
-            process(
-                [
-                    *AVVISO,
-                    "adjust",
-                    DEMO,
-                    "--k",
-                    "0.857143",
-                    "--series",
-                    folder / "series.csv",
-                    "-o",
-                    folder / "out.csv",
-                ]
-            )
+    """Whole processes, with their start and the reading of the notice."""
+    table, output = folder / "positions.csv", folder / "out.csv"
+    adjust = [*AVVISO, "adjust", DEMO, "--k", "0.857143", "--series", table, "-o", output]
+    plain = [sys.executable, "-c", _PLAIN_COPY, table, folder / "copy.csv"]
+    for series, target in ((2_000, 4), (200_000, 8)):
+        _positions(table, 200_000, series)
+        turns = [(process(adjust)[0], process(plain)[0]) for _ in range(5)]
+        if not hashlib.sha256(output.read_bytes()).hexdigest().startswith(_OUTPUTS[series]):
+            raise SystemExit(f"the output for {series:,} series has changed")
+        ours, floor = map(median, zip(*turns, strict=True))
+        report(
+            f"`adjust`, 200,000 positions over {series:,} series ÷ a copy with the csv module",
+            f"{ours:.2f} s ÷ {floor:.2f} s",
+            ours / floor,
+            at_most=target,
         )
-    (large, megabytes), (small, _) = measured
-    report("`adjust`: 1,000,000 rows ÷ 100,000", f"{large:.1f} s ÷ {small:.1f} s", large / small, at_most=11)
+    _positions(table, 1_000_000, 1_000_000)
+    seconds, megabytes = process(adjust)
+    report("1,000,000 distinct series ÷ 200,000", f"{seconds:.1f} s ÷ {ours:.1f} s", seconds / ours, at_most=5.5)
     report("Its peak memory ÷ 150 MB", f"{megabytes:.0f} MB", megabytes / 150, at_most=1)
 
 

@@ -129,7 +129,7 @@ def test_an_input_is_never_overwritten(avviso, write, tmp_path):
 
 
 def test_no_row_adjusted_is_an_error(avviso, write):
-    ran = avviso("adjust", DEMO, "--series", write("s.csv", "code,price,underlying\nA,2,FDA\n"), "--k", "0.8")
+    ran = avviso("adjust", DEMO, "--series", write("s.csv", "code,price,underlying\nA,2,Officine\n"), "--k", "0.8")
     assert ran.code == 1
     assert "no row was adjusted" in ran.err
     assert (
@@ -137,11 +137,11 @@ def test_no_row_adjusted_is_an_error(avviso, write):
             "adjust",
             DEMO,
             "--series",
-            write("s.csv", "code,price,underlying\nA,2,FDA\n"),
+            write("s.csv", "code,price,underlying\nA,2,Officine\n"),
             "--k",
             "0.8",
             "--set",
-            "underlying=FDA",
+            "underlying=Officine",
         ).code
         == 0
     )

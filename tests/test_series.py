@@ -67,7 +67,6 @@ def test_one_table_in_many_forms(write, content):
         ("code,price,lot\nA,2,5,1000\n", "row 2: 4 cells under a header of 3"),
         ("code,price,lot\nA,2\n", "row 2: 2 cells"),
         ("code,price\nA,1\n\nB,abc\n", 'row 4: price "abc" is not a number'),
-        ("code,price\nA,1\nTotale,1\n", "row 3: a row of totals"),
         ("code,type,closing price\nA,call,0.15\n", "row 2: the option has no strike"),
         ("code,price\nA,NaN\n", "is not a number"),
         ("code,price\nA,-1\n", "greater than 0"),
@@ -82,7 +81,7 @@ def test_one_table_in_many_forms(write, content):
         (workbook([["code", "price", "lot"], ["A", 1, "=B2*5"]]), 'row 2: lot "=B2\\*5" is not a number'),
         (workbook([["code", "price"]], [["code", "price"]]), "pass --sheet"),
     ],
-    ids=range(22),
+    ids=range(21),
 )
 def test_refusal_names_the_file_and_the_row(write, content, message):
     with pytest.raises(SeriesError, match=f"series.csv.*{message}"):

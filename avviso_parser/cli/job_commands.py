@@ -1,7 +1,5 @@
 """job, adjust and k."""
 
-from collections.abc import Iterable
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,14 +8,26 @@ import typer
 from avviso_parser import limits
 from avviso_parser.cli.files import content, destination
 from avviso_parser.cli.options import INPUTS, TERMS, Vocabulary, open_archive, taking
-from avviso_parser.cli.terminal import complain, table, tell
+from avviso_parser.cli.run_output import (
+    ColumnOption,
+    CompareOption,
+    DecimalOption,
+    DialectOption,
+    FormatOption,
+    HeldOnlyOption,
+    Output,
+    SheetOption,
+    conclude,
+    deliver,
+    open_tables,
+)
+from avviso_parser.cli.terminal import tell
 from avviso_parser.errors import InputError
 from avviso_parser.flags import flag
 
 if TYPE_CHECKING:
     from avviso_parser.models.job import Job
     from avviso_parser.models.result import ParseResult
-    from avviso_parser.series.output import AdjustedRow
 
 app = typer.Typer()
 
@@ -27,28 +37,9 @@ Sources = Annotated[
         metavar="NOTICE_OR_JOB...", help="Notices, the notices that publish their K, job files, or IDs with --db."
     ),
 ]
-Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all.")]
 FromArchive = Annotated[
     Path | None, typer.Option(metavar="FILE", envvar="AVVISO_DB", help="The archive in which to look up IDs.")
 ]
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    xlsx = "xlsx"
-    json = "json"
-    jsonl = "jsonl"
-
-
-class DecimalMark(StrEnum):
-    point = "point"
-    comma = "comma"
-
-
-class DialectName(StrEnum):
-    english = "english"
-    italian = "italian"
 
 
 def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabulary: Path | None) -> list["Job"]:
@@ -106,52 +97,23 @@ def job(
     raise typer.Exit(int(built.status == "blocked"))
 
 
-def _output_format(asked: Format | None, output: Path | None, from_xlsx: bool) -> Format:
-    ending = output.suffix.lower()[1:] if output else ""
-    if ending in ("xls", "ods"):
-        raise InputError(f"{output}: that format is not written; name the file .xlsx or .csv")
-    if asked == ("table" if output else "xlsx"):
-        raise InputError("a table is for the terminal and XLSX for a file; change --format or -o")
-    if asked or not output:
-        return asked or Format.table
-    return Format(ending if ending in ("csv", "xlsx", "json", "jsonl") else "xlsx" if from_xlsx else "csv")
-
-
-def _show_rows(rows: Iterable["AdjustedRow"]) -> None:
-    from avviso_parser.engine.rounding import round_to
-    from avviso_parser.models.paths import as_text
-
-    shown = [
-        (
-            *map(as_text, (row.series.code, row.new_code, row.new_price, row.new_lot)),
-            as_text(row.unrounded_lot and round_to(row.unrounded_lot, 2)),
-            as_text(row.rounding_difference),
-            row.status,
-            "; ".join(filter(None, (row.reason, row.deliverable, row.new_underlying, row.new_isin))),
-        )
-        for _, _, row in rows
-    ]
-    header = ("code", "new_code", "new_price", "new_lot", "unrounded", "rounding", "status")
-    table((row[:-1] for row in shown), header, right=(2, 3, 4, 5))
-    if remarks := [(row[0], row[-1]) for row in shown if row[-1]]:
-        print()
-        table(remarks)
-
-
 @app.command()
 @taking(INPUTS)
 def adjust(
     sources: Sources,
     inputs: dict[str, Any],
-    series: Annotated[Path, typer.Option(metavar="FILE", help="The series, as CSV or XLSX.")],
-    format: Annotated[Format | None, typer.Option(help="Default: table, or with -o the file's kind.")] = None,
+    series: Annotated[Path, typer.Option(metavar="FILE", help="The table of series.")],
+    format: FormatOption = None,
     output: Output = None,
-    compare: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Check against this list and take its ISINs.")
+    instruments: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of names, tickers and ISINs.")
     ] = None,
-    decimal: Annotated[DecimalMark | None, typer.Option(help="The decimal mark, where a table leaves it open.")] = None,
-    dialect: Annotated[DialectName | None, typer.Option(help="Of CSV output. Default: the input's.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Where a workbook has several.")] = None,
+    compare: CompareOption = None,
+    held_only: HeldOnlyOption = False,
+    decimal: DecimalOption = None,
+    dialect: DialectOption = None,
+    sheet: SheetOption = None,
+    column: ColumnOption = None,
     db: FromArchive = None,
     vocabulary: Vocabulary = None,
 ) -> None:
@@ -161,34 +123,19 @@ def adjust(
     Example:
       avviso adjust notice.pdf --series series.csv --k 0.676882 -o new.csv
     """
-    from avviso_parser.adjusting import Run
-    from avviso_parser.series.output import write_table
-    from avviso_parser.series.sheet import DIALECTS
-    from avviso_parser.series.table import Table
+    from avviso_parser.running import Run
+    from avviso_parser.series.instruments import read_instruments
 
     jobs = _jobs(sources, inputs, db, vocabulary)
-    mark: Any = decimal and decimal.value
-    source, comparison = Table.open(series, decimal=mark, sheet=sheet), None
-    if compare:
-        from avviso_parser.series.comparison import Comparison
-
-        comparison = Comparison(Table.open(compare, fallback=mark))
-    run = Run(jobs, source, comparison)
-    format = _output_format(format, output, source.is_xlsx)
+    source, comparison = open_tables(
+        series, decimal=decimal, sheet=sheet, column=column, compare=compare, held_only=held_only
+    )
+    run = Run(jobs, source, comparison, instruments=read_instruments(instruments) if instruments else ())
     for each in run.jobs:
         report(each)
-    if format == "table":
-        _show_rows(run)
-    else:
-        with destination(output, [*sources, series, compare, db, vocabulary]) as stream:
-            write_table(source, run, stream, format, DIALECTS[dialect] if dialect else None)
-    for note in run.notes:
-        tell(note, "note")
+    deliver(run, format, output, dialect, [*sources, series, instruments, compare, db, vocabulary])
     ran = ", ".join(f"{each.id}{f' (K {each.k:f})' if each.k else ''}" for each in run.jobs)
-    tell(f"{ran}: " + ", ".join(f"{count} {status}" for status, count in sorted(run.counts.items())))
-    for problem in run.problems:
-        complain(problem)
-    raise typer.Exit(int(bool(run.problems)))
+    raise typer.Exit(conclude(run, ran))
 
 
 @app.command()

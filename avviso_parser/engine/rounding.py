@@ -1,6 +1,6 @@
 """Rounding in whole numbers, so that no result depends on the caller's decimal context."""
 
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
 from avviso_parser.models.job import Ties
@@ -8,6 +8,7 @@ from avviso_parser.models.notice import LotRule
 
 # Wide enough for sums and products of the numbers that the models admit to be exact.
 EXACT = Context(prec=400)
+DECIMAL_TIES: dict[Ties, str] = {"up": ROUND_HALF_UP, "even": ROUND_HALF_EVEN, "down": ROUND_HALF_DOWN}
 # Avviso 2014/12437, for where a notice does not say.
 POLICY_K_DECIMALS = 6
 

@@ -3,9 +3,10 @@
 from datetime import date
 from functools import lru_cache
 
+from avviso_parser.engine.companies import name_and_class
 from avviso_parser.models.job import Job
 from avviso_parser.models.notice import CONTRACT_GROUPS, ContractType, ShareClass
-from avviso_parser.models.series import RowStatus, SeriesType
+from avviso_parser.models.series import RowStatus, Series, SeriesType
 from avviso_parser.names import name_words
 
 Verdict = tuple[RowStatus, str]
@@ -15,27 +16,15 @@ _CONTRACTS: dict[SeriesType, tuple[ContractType, ...]] = {
     "put": ("stock_option",),
     "option": ("stock_option",),
     "future": ("stock_future", "dividend_future"),
+    "stock_future": ("stock_future",),
     "dividend_future": ("dividend_future",),
 }
-_CLASS_WORDS: dict[str, ShareClass] = {
-    **dict.fromkeys(("ord", "ordinarie", "ordinaria", "ordinary"), "ordinary"),
-    **dict.fromkeys(("risp", "rsp", "rnc", "risparmio", "savings", "saving"), "savings"),
-    **dict.fromkeys(("priv", "prv", "privilegiate", "preferred"), "preferred"),
-}
-
-
-def _name_and_class(name: str) -> tuple[list[str], ShareClass | None]:
-    """A class counts only after the name: a Cassa di Risparmio di Lucca has ordinary shares."""
-    words = list(name_words(name))
-    if len(words) > 1 and words[-1] in _CLASS_WORDS:
-        return words[: -2 if words[-2] == "di" else -1], _CLASS_WORDS[words[-1]]
-    return words, None
 
 
 @lru_cache(maxsize=4096)
-def _by_underlying(row: str, underlying: str, company: str | None, share_class: ShareClass | None) -> Verdict | None:
-    words, row_class = _name_and_class(row)
-    wanted, wanted_class = _name_and_class(underlying)
+def by_name(row: str, underlying: str, company: str | None, share_class: ShareClass | None) -> Verdict | None:
+    words, row_class = name_and_class(row)
+    wanted, wanted_class = name_and_class(underlying)
     share_class = wanted_class or share_class
     if "".join(words) == "".join(wanted):
         if (row_class or "ordinary") == (share_class or "ordinary"):
@@ -71,14 +60,11 @@ def contracts_of(job: Job, kind: SeriesType | None) -> tuple[ContractType, ...]:
     return tuple(each for each in _CONTRACTS[kind] if each in adjusted)[:1] if kind else adjusted
 
 
-def left_out(job: Job, kind: SeriesType | None, underlying: str | None, expiry: date | None) -> Verdict | None:
-    """Why the job does not adjust such a series, or None where it does."""
-    if kind and set(_CONTRACTS[kind]).isdisjoint(job.contract_types):
+def by_terms(job: Job, series: Series, placed: Verdict | None) -> Verdict | None:
+    """Why the job does not adjust the series, given the verdict on its underlying, or None where it does."""
+    # A job that is not ready may lack its contracts, and then might reach any.
+    is_known = job.contract_types or job.status == "ready"
+    if series.type and is_known and set(_CONTRACTS[series.type]).isdisjoint(job.contract_types):
         return "unchanged", f"the notice adjusts {' and '.join(job.contract_types)} only"
-    by_name = None
-    if underlying and job.underlying:
-        # A name that the user gave is the table's own name for the very share class.
-        share_class = None if job.origins.get("underlying") == "user" else job.share_class
-        by_name = _by_underlying(underlying, job.underlying, job.company, share_class)
-    by_expiry = _by_expiry(job, expiry)
-    return by_expiry if by_name is None or (by_name[0] == "review" and by_expiry) else by_name
+    by_expiry = _by_expiry(job, series.expiry)
+    return by_expiry if placed is None or (placed[0] == "review" and by_expiry) else placed

@@ -1,12 +1,13 @@
 """A listed series, before and after an adjustment."""
 
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from avviso_parser.models.base import Day, Frozen, Lot, Number, Positive
 
-SeriesType = Literal["call", "put", "option", "future", "dividend_future"]
+SeriesType = Literal["call", "put", "option", "future", "stock_future", "dividend_future"]
 RowStatus = Literal["adjusted", "unchanged", "review"]
 
 
@@ -30,7 +31,7 @@ class Outcome(Frozen):
 
 class Series(Frozen):
     code: str = Field(min_length=1)
-    price: Positive
+    price: Positive | None = Field(description="None only with `not_a_series` or `doubt`")
     type: SeriesType | None = None
     lot: Lot | None = None
     underlying: str | None = None
@@ -39,7 +40,29 @@ class Series(Frozen):
     suffix: str | None = Field(default=None, description="Empty: never adjusted. None: the code's ending decides")
     quantity: Number | None = None
     earlier: Outcome | None = Field(default=None, description="What earlier jobs made of it")
+    ticker: str | None = Field(default=None, description="The underlying's ticker or ISIN")
+    market_price: bool = Field(default=False, description="The price is a closing price, and so no option's strike")
+    not_a_series: str | None = Field(default=None, description="Why no job touches the row: a share, a total")
+    doubt: str | None = Field(default=None, description="Why a job that reaches the row cannot adjust it")
+
+    @model_validator(mode="after")
+    def _has_a_price(self) -> Self:
+        if self.price is None and not (self.not_a_series or self.doubt):
+            raise ValueError("a series needs a price")
+        return self
 
 
 class AdjustedSeries(Outcome):
     series: Series
+
+
+@dataclass
+class Survey:
+    """What a table as a whole shows of its underlyings."""
+
+    names: set[str] = field(default_factory=set)
+    tickers: set[str] = field(default_factory=set)
+    roots: set[str] = field(default_factory=set)
+    # An ISIN that stands beside several codes is an underlying's.
+    shared_isins: set[str] = field(default_factory=set)
+    has_dividend_futures: bool = False

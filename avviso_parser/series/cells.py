@@ -24,8 +24,13 @@ _WRITTEN = {
 _TYPES: dict[str, SeriesType] = {
     **dict.fromkeys(("call", "c", "calls", "opzionecall", "calloption"), "call"),
     **dict.fromkeys(("put", "p", "puts", "opzioneput", "putoption"), "put"),
-    **dict.fromkeys(("option", "options", "opzione", "opzioni", "stockoption"), "option"),
-    **dict.fromkeys(("future", "futures", "f", "fut", "stockfuture", "stockfutures"), "future"),
+    **dict.fromkeys(
+        ("option", "options", "opzione", "opzioni", "stockoption", "opt", "equityoption", "isoalfa"), "option"
+    ),
+    **dict.fromkeys(("future", "futures", "f", "fut"), "future"),
+    **dict.fromkeys(("stockfuture", "stockfutures", "singlestockfuture", "singlestockfutures", "ssf"), "stock_future"),
+    **dict.fromkeys(("futuresuazioni", "futuressuazioni", "equityfuture", "equityfutures"), "stock_future"),
+    **dict.fromkeys(("singlestockdividendfuture", "singlestockdividendfutures", "ssdf"), "dividend_future"),
     **dict.fromkeys(
         ("dividendfuture", "dividendfutures", "futuresudividendi", "futuressudividendi"), "dividend_future"
     ),
@@ -41,8 +46,20 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 _EXCEL_DAYS = range(32_874, 73_051)
 
 
+def is_empty(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def text(cell: Cell) -> str:
+    """Without the apostrophe that kept it from being a formula."""
+    bare = "" if cell is None else str(cell).strip()
+    return bare[1:] if bare[:1] == "'" and bare[1:2] in "=+-@" else bare
+
+
 def _bare(text: str) -> str:
     bare = _SPACED_THOUSANDS.sub("", _DECORATION.sub("", text.strip())).replace("−", "-")
+    if bare.endswith("-") and bare[:1].isdigit():
+        return f"-{bare[:-1].rstrip()}"
     return f"-{bare[1:-1]}" if bare.startswith("(") and bare.endswith(")") else bare
 
 
@@ -104,9 +121,12 @@ def lot(cell: Cell, mark: Mark | None) -> int:
     return int(value)
 
 
-@lru_cache(maxsize=64)
+def known_type(cell: Cell) -> SeriesType | None:
+    return _TYPES.get(name_key(str(cell)))
+
+
 def series_type(cell: Cell) -> SeriesType:
-    if (kind := _TYPES.get(name_key(str(cell)))) is None:
+    if (kind := known_type(cell)) is None:
         raise ValueError("is not call, put, future or dividend_future")
     return kind
 
