@@ -12,6 +12,7 @@ from avviso_parser.version import __version__
 if TYPE_CHECKING:
     from avviso_parser.adjusting import adjust, build_job, load_job, read_series
     from avviso_parser.archive.archive import Archive
+    from avviso_parser.models.book import Instrument
     from avviso_parser.models.evidence import Evidence
     from avviso_parser.models.job import Job
     from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice, OtherNotice
@@ -30,6 +31,7 @@ __all__ = [
     "FetchError",
     "Finding",
     "InputError",
+    "Instrument",
     "Job",
     "JobError",
     "OtherNotice",
@@ -53,6 +55,7 @@ _HOMES = {
     "archive.archive": ("Archive",),
     "models.job": ("Job",),
     "models.notice": ("AdjustmentNotice", "CoefficientNotice", "OtherNotice"),
+    "models.book": ("Instrument",),
     "models.evidence": ("Evidence",),
     "models.result": ("Finding", "ParseResult"),
     "models.series": ("AdjustedSeries", "Series"),

@@ -51,7 +51,7 @@ def build_jobs(given: Sequence[ParseResult | Job], inputs: Mapping[str, Any]) ->
     coefficients = [each for each in given if isinstance(each, ParseResult) and each.notice.kind == "coefficient"]
     adjustments = [each for each in given if each not in coefficients] or list(given)
     if len(adjustments) > 1 and read_inputs({**inputs, "ties": None}) != read_inputs({}):
-        raise InputError("inputs are for one job; write each job to a file with `avviso job`, then give the files")
+        raise InputError("inputs are for one job; write each job to a file with `job`, then give the files")
     jobs, used = [], set()
     for each in adjustments:
         notice = each.notice if isinstance(each, ParseResult) else each.source.notice

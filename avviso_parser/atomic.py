@@ -3,10 +3,12 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+from avviso_parser.errors import InputError
 
 
 @contextmanager
@@ -26,3 +28,15 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def writing_to(output: Path, inputs: Iterable[Path | None]) -> Iterator[BinaryIO]:
+    """As `replacing`, but never over one of the inputs, and with errors in plain words."""
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is one of the inputs; write to another file")
+    try:
+        with replacing(output) as stream:
+            yield stream
+    except OSError as problem:
+        raise InputError(f"{output}: cannot be written: {problem.strerror}") from None

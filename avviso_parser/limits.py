@@ -24,3 +24,5 @@ SERIES_COLUMNS = 500
 XLSX_UNPACKED_BYTES = 500 * MB
 NUMBER_DIGITS = 24
 DECIMALS = 12
+# A book that is recorded is held in memory, and stored in the archive.
+RECORDED_BOOK_BYTES = 250 * MB

@@ -35,3 +35,13 @@ def put(archive, *texts):
     """In this process, which is much quicker than `ingest`."""
     for text in texts:
         put_into(archive, parse_text(text), text.encode())
+
+
+DAY = "2021-03-12"
+INSTRUMENTS = "name,ticker,isin\nFonderie d'Altavilla,FDA,IT0009990026\nOlio Maggio,OLM,\n"
+BOOK = """account,underlying,code,type,expiry,strike,lot,quantity
+HOUSE,FDA,FDA1F2.80,call,2021-06-18,2.80,1000,15
+CL-1,FDA,FDA1F2.80,call,2021-06-18,2.80,1000,-15
+CL-1,IT0009990026,FDA1R3.20,put,2021-06-18,3.20,1000,4
+HOUSE,OLM,OLM1F9,call,2021-06-18,9,500,7
+"""

@@ -149,6 +149,41 @@ def test_a_correction_gives_only_the_changed_value(approved):
     assert (approved.job(ID).status, approved.job(ID).k) == ("ready", Decimal("0.847619"))
 
 
+@pytest.mark.parametrize(
+    ("words", "day", "price"),
+    [
+        ("la data di efficacia dell'intervento è spostata dal 12 marzo 2021 al 19 marzo 2021.", 19, "1.50"),
+        ("la data di efficacia dell'intervento è il 19 marzo 2021 anziché il 12.", 19, "1.50"),
+        ("la data di stacco è posticipata al 22 marzo 2021.", 19, "1.50"),
+        ("il prezzo di sottoscrizione è ridotto da 1,50 a 1,20 euro.", 12, "1.20"),
+        ("per errore è stato indicato un prezzo di 1,50 euro in luogo di 1,20 euro.", 12, "1.20"),
+        (
+            "l'intervento è spostato alla chiusura del 19 marzo 2021. Il prezzo di sottoscrizione è di 1,20 euro.",
+            19,
+            "1.20",
+        ),
+    ],
+)
+def test_what_accepting_applies(approved, words, day, price):
+    put(approved, later(7420, CITING + words))
+    approved.accept(ID, who="maker")
+    job = approved.job(ID)
+    assert (job.last_cum_date, job.event.subscription_price) == (date(2021, 3, day), Decimal(price))
+
+
+def test_another_contract_types_lot_is_not_applied(approved):
+    put(approved, later(7420, f"{CITING}il lotto dei futures è di 100 azioni anziché 500."))
+    approved.accept(ID, who="maker")
+    assert approved.job(ID).base_lot == 1000
+
+
+def test_a_move_that_the_exchange_withdraws_is_not_applied(approved):
+    put(approved, MOVED, later(7440, "L'Avviso n. 7430 è annullato."))
+    assert errors(approved) == {"later_notice"}
+    approved.accept(ID, who="maker")
+    assert (approved.job(ID).status, approved.job(ID).last_cum_date) == ("ready", date(2021, 3, 12))
+
+
 def test_a_bare_figure_replaces_the_value_that_had_the_old_one(approved):
     put(approved, later(7420, f'{CITING}anziché "1.000" leggasi "500".', "ERRATA CORRIGE"))
     approved.accept("2021/7420", who="maker")

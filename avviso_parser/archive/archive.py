@@ -2,13 +2,14 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Self, Unpack
 
-from avviso_parser.archive import decisions, dismissing, queries
+from avviso_parser.archive import approving, decisions, dismissing, instruments, queries, runs, users
 from avviso_parser.archive.batches import Read, from_disk, incoming, read_all, store_all
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.dossier import dossier
@@ -17,16 +18,22 @@ from avviso_parser.archive.gathering import result_in_force
 from avviso_parser.archive.queries import Filters, known_id
 from avviso_parser.archive.reparsing import Change, reparse, stored_file
 from avviso_parser.archive.storing import Arrival, Incoming
+from avviso_parser.atomic import writing_to
+from avviso_parser.booking import Booked, Evening, Positions, booked
 from avviso_parser.errors import InputError
 from avviso_parser.extract.vocabulary import load_vocabulary
 from avviso_parser.folders import files_in
-from avviso_parser.jobs.inputs import TypedInputs
-from avviso_parser.models.dossier import Dossier, FailureRow, JobChange, JobRow, NoticeRow
+from avviso_parser.jobs.inputs import TypedInputs, typed_day
+from avviso_parser.models.book import Agenda, Booking, Instrument, Produced, RunRow
+from avviso_parser.models.dossier import AuditRow, Dossier, FailureRow, JobChange, JobRow, NoticeRow, UserRow
 from avviso_parser.models.job import Job
+from avviso_parser.series.cells import Mark
+from avviso_parser.series.instruments import read_instruments
 
 StrPath = str | os.PathLike[str]
 OnChange = Callable[[JobChange], None]
 OnFile = Callable[[list[Arrival]], None]
+_LONGEST_NAME = 200
 
 
 @dataclass
@@ -44,13 +51,22 @@ class Summary:
 def _person(who: str) -> str:
     if not who.strip():
         raise InputError("the history needs a name for who did this")
+    if not who.isprintable() or len(who) > _LONGEST_NAME:
+        raise InputError(f"a name for the history must be printable text of at most {_LONGEST_NAME} characters")
     return who.strip()
 
 
 def _reason(reason: str) -> str:
     if not reason.strip():
         raise InputError("the history needs a reason")
-    return reason.strip()
+    return reason.strip().encode(errors="replace").decode()
+
+
+def _day(day: date | str) -> date:
+    try:
+        return typed_day(day)
+    except ValueError as problem:
+        raise InputError(f'the day "{day}": {problem}') from None
 
 
 class Archive:
@@ -144,7 +160,7 @@ class Archive:
         return reparse(self._db, executor, self._vocabulary, apply=not dry_run)
 
     def export(self, folder: StrPath) -> list[Path]:
-        """Write each ready job that this folder has not had yet."""
+        """Write each ready job that this folder has not had yet. Under four eyes, only an approved one."""
         return export(self._db, Path(folder))
 
     def notices(self, **filters: Unpack[Filters]) -> list[NoticeRow]:
@@ -179,11 +195,11 @@ class Archive:
 
     def approve(self, id: str, *, who: str, revision: int | None = None) -> Job:
         with self._db.writing():
-            return decisions.approve(self._db, known_id(self._db, id), _person(who), revision)
+            return approving.approve(self._db, known_id(self._db, id), _person(who), revision)
 
     def unapprove(self, id: str, *, who: str, reason: str) -> None:
         with self._db.writing():
-            decisions.unapprove(self._db, known_id(self._db, id), _person(who), _reason(reason))
+            approving.unapprove(self._db, known_id(self._db, id), _person(who), _reason(reason))
 
     def accept(self, id: str, *, who: str, notice_revision: int | None = None, revision: int | None = None) -> None:
         """Apply what later notices change, settle the doubts about a job or a notice, and accept its unread clauses.
@@ -207,3 +223,93 @@ class Archive:
         """Add a line to a notice's history. The job does not change."""
         with self._db.writing():
             self._db.record(known_id(self._db, id), _person(who), "remark", reason=_reason(text))
+
+    def agenda(self, day: date | str) -> Agenda:
+        """The jobs that are due on a day, and those before and after it."""
+        with self._db.reading():
+            return queries.agenda(self._db, _day(day))
+
+    def instruments(self) -> list[Instrument]:
+        return instruments.instruments(self._db)
+
+    def load_instruments(self, table: StrPath, *, who: str, replace: bool = False) -> int:
+        """Take in the desk's names, tickers and ISINs. Returns how many companies have changed. No job does."""
+        return self._load_instruments(read_instruments(Path(table)), who, replace=replace)
+
+    def _load_instruments(self, given: list[Instrument], who: str, *, replace: bool) -> int:
+        with self._db.writing():
+            return instruments.load(self._db, given, _person(who), replace=replace)
+
+    def book(
+        self,
+        positions: StrPath,
+        day: date | str,
+        *,
+        output: StrPath,
+        recorded_by: str | None = None,
+        decimal: Mark | None = None,
+        sheet: str | None = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> Booking:
+        """Run a day's jobs over a table of positions, into a CSV, XLSX, JSON or JSONL file.
+
+        With `recorded_by`, the run is recorded; if that is refused, no file is written.
+        """
+        source, target = Path(positions), Path(output)
+        if (format := target.suffix.lower()[1:]) not in ("csv", "xlsx", "json", "jsonl"):
+            raise InputError(f"{target}: name the output .csv, .xlsx, .json or .jsonl")
+        given, evening = Positions.of(source, decimal, sheet, columns), self._evening(day)
+        with writing_to(target, [source, self._db.path]) as stream, given.table() as table:
+            result = booked(evening, evening.run(table), given, format)
+            stream.write(result.output)
+            return result.booking if recorded_by is None else self._record(result, recorded_by)
+
+    def _evening(self, day: date | str) -> Evening:
+        with self._db.reading():
+            return runs.evening(self._db, _day(day))
+
+    def _produced(self, ids: list[str]) -> list[Produced]:
+        return runs.produced_by(self._db, ids)
+
+    def _record(self, result: Booked, who: str) -> Booking:
+        with self._db.writing():
+            return result.booking.model_copy(update={"run": runs.record(self._db, result, _person(who))})
+
+    def runs(self) -> list[RunRow]:
+        with self._db.reading():
+            return runs.runs(self._db)
+
+    def run_file(self, run: int, *, input: bool = False) -> tuple[str, bytes]:
+        """The name and the content of a recorded run's output, or of its input."""
+        return runs.file_of(self._db, run, "input" if input else "output")
+
+    def acknowledge(self, id: str, *, who: str, reason: str) -> None:
+        """End the alarm of a job that has changed since it was booked."""
+        with self._db.writing():
+            runs.acknowledge(self._db, known_id(self._db, id), _person(who), _reason(reason))
+
+    def four_eyes(self) -> bool:
+        return approving.has_four_eyes(self._db)
+
+    def set_policy(self, *, who: str, four_eyes: bool) -> None:
+        """Under four eyes, nobody approves a job that they have supplied, corrected or accepted anything on."""
+        with self._db.writing():
+            approving.set_four_eyes(self._db, _person(who), four_eyes)
+
+    def audit(self, *, since: date | None = None) -> list[AuditRow]:
+        return queries.audit(self._db, since)
+
+    def users(self) -> list[UserRow]:
+        return users.users(self._db)
+
+    def add_user(self, name: str, *, who: str) -> str:
+        """Returns the user's token, which is not kept and cannot be shown again."""
+        with self._db.writing():
+            return users.add(self._db, _person(name), _person(who))
+
+    def revoke_user(self, name: str, *, who: str) -> None:
+        with self._db.writing():
+            users.revoke(self._db, _person(name), _person(who))
+
+    def _owner_of(self, token: bytes) -> str | None:
+        return users.owner_of(self._db, token)

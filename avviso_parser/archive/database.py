@@ -13,6 +13,8 @@ from avviso_parser.errors import ArchiveError, LockedError
 from avviso_parser.models.dossier import JobChange
 
 LOCK_SECONDS = 15.0
+# In the history, in place of a notice's ID.
+THE_ARCHIVE = ""
 
 _NOTHING_LOST = "What was stored before is intact; run the command again"
 _CAUSES = {
@@ -39,7 +41,7 @@ class Database:
         self.changes: list[JobChange] = []
         self.on_commit: Callable[[list[JobChange]], None] = lambda _: None
         if not create and not path.is_file():
-            raise ArchiveError(f"{path}: no such archive; `avviso ingest` creates one")
+            raise ArchiveError(f"{path}: no such archive; `ingest` creates one")
         with self._explained():
             self._connection = sqlite3.connect(path, LOCK_SECONDS, isolation_level=None)
         try:
@@ -132,7 +134,10 @@ class Database:
         reason: str | None = None,
     ) -> None:
         self.all(
-            "INSERT INTO history (id, at, who, action, field, old, new, reason) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            """INSERT INTO history (id, at, who, action, field, old, new, reason, sha256) VALUES (
+                ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8,
+                (SELECT sha256 FROM notices JOIN revisions USING (id, revision) WHERE id = ?1)
+            )""",
             *(id, now(), who, action, field, old, new, reason),
         )
 

@@ -4,12 +4,11 @@ import json
 import sqlite3
 from collections.abc import Mapping
 
-from avviso_parser.archive.database import Database, now
+from avviso_parser.archive.database import Database
 from avviso_parser.archive.gathering import held, outcome_of
 from avviso_parser.archive.records import record_of
 from avviso_parser.archive.refreshing import refresh, refresh_job, save
 from avviso_parser.archive.storing import put_in_force
-from avviso_parser.engine.adjustment import runnable
 from avviso_parser.errors import ChangedError, InputError, NotFoundError
 from avviso_parser.jobs.corrections import full_path
 from avviso_parser.jobs.inputs import read_inputs
@@ -86,7 +85,7 @@ def supply(db: Database, id: str, who: str, typed: Mapping[str, object], seen_re
     holding = stored if is_stale else before.job.inputs.model_copy(update={"set": unpaired | before.job.inputs.set})
     new = _with_full_paths(read_inputs(typed, holding, unaccepted(job)), job)
     if any(path.startswith("coefficient.") for path in given.set) and not before.coefficient:
-        raise InputError("--set coefficient.FIELD needs the notice that publishes K")
+        raise InputError("`set coefficient.FIELD` needs the notice that publishes K")
     if given.last_cum_date or {LAST_CUM, EX} & set(given.set):
         for doubt in (doubt for doubt in before.doubts if doubt.calls_off):
             _remember(db, id, [doubt.token])
@@ -99,23 +98,6 @@ def supply(db: Database, id: str, who: str, typed: Mapping[str, object], seen_re
     _store_inputs(db, id, who, new)
     db.all("UPDATE jobs SET for_day = NULL, for_coefficient = ? WHERE id = ?", before.coefficient, id)
     return save(db, outcome, who)
-
-
-def approve(db: Database, id: str, who: str, seen_revision: int | None) -> Job:
-    job, row = stored_job(db, id, seen_revision)
-    runnable([job])
-    if row["approved_by"] != who:
-        db.all("UPDATE jobs SET approved_by = ?, approved_at = ? WHERE id = ?", who, now(), id)
-        db.record(id, who, "approved", "revision", None, str(row["revision"]))
-    return job
-
-
-def unapprove(db: Database, id: str, who: str, reason: str) -> None:
-    _, row = stored_job(db, id)
-    if not row["approved_by"]:
-        raise InputError(f"job {id} is not approved")
-    db.all("UPDATE jobs SET approved_by = NULL, approved_at = NULL WHERE id = ?", id)
-    db.record(id, who, "approval taken back", "of", None, row["approved_by"], reason=reason)
 
 
 def _settle(db: Database, job: str, who: str, doubts: list[Doubt], clauses_of: str) -> bool:
@@ -139,7 +121,7 @@ def _choose_revision(db: Database, id: str, who: str, revision: int | None) -> N
     results = dict(map(tuple, db.all("SELECT revision, result FROM revisions WHERE id = ?", id)))
     (before,) = db.column("SELECT revision FROM notices WHERE id = ?", id)
     if revision is None or revision not in results:
-        raise InputError(f"say which revision of {id} holds, from 1 to {len(results)}, with --revision")
+        raise InputError(f"say which revision of {id} holds, from 1 to {len(results)}, with `notice_revision`")
     if before == revision and not held(db, id).open_doubts():
         raise InputError(f"there is no doubt about notice {id} to settle")
     put_in_force(db, record_of(ParseResult.model_validate_json(results[revision])), revision)

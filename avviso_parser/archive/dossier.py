@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.gathering import held, outcome_of, result_in_force
-from avviso_parser.archive.queries import bears_on, links
+from avviso_parser.archive.queries import bears_on, booked_in, links
 from avviso_parser.archive.reparsing import differences
 from avviso_parser.jobs.build import settings_of
 from avviso_parser.jobs.corrections import corrected
@@ -104,5 +104,7 @@ def dossier(db: Database, id: str) -> Dossier:
         closed=outcome.closed if outcome else None,
         dismissed=outcome.closed == "dismissed" if outcome else own.dismissed,
         bears_on=tuple(bears_on(db, id)),
+        booked_in=tuple(booked_in(db, id)),
+        alarm=bool(row and row["alarm"]),
         timeline=tuple(_timeline(db, result, told)),
     )

@@ -15,6 +15,7 @@ _OUTDATED = """SELECT folder, id, e.revision FROM exports e JOIN jobs j USING (i
 # In the column `withdrawn`: the marker is written; and, unless it is this, `export` has named it.
 _NOT_YET_NAMED = 2
 _DUE = """SELECT id, revision, job FROM jobs j WHERE status = 'ready'
+    AND (approved_by IS NOT NULL OR NOT EXISTS (SELECT 1 FROM settings WHERE name = 'four_eyes'))
     AND NOT EXISTS (SELECT 1 FROM exports e WHERE folder = ? AND e.id = j.id AND e.revision = j.revision) ORDER BY id"""
 
 

@@ -8,7 +8,9 @@ from typing import TypedDict
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.gathering import amenders
 from avviso_parser.errors import NotFoundError
+from avviso_parser.models.book import Agenda
 from avviso_parser.models.dossier import (
+    AuditRow,
     FailureRow,
     JobRow,
     Link,
@@ -28,6 +30,8 @@ _BY_STATUS = {
     "replaced": "closed = 'replaced'",
     "conditional": "condition = 'open' AND closed IS NULL",
 }
+_OF_A_JOB = "job, jobs.revision, approved_by, condition, closed, announced_day, alarm"
+_BY_DAY = "last_cum_date NULLS LAST, date, number"
 
 
 class Filters(TypedDict, total=False):
@@ -39,6 +43,7 @@ class Filters(TypedDict, total=False):
     status: StatusFilter | None
     kind: Kind | None
     search: str | None
+    last_cum_date: date | None
     limit: int | None
 
 
@@ -57,6 +62,7 @@ def _select(db: Database, columns: str, join: str, order: str, filters: Filters)
         ("instr(company_key, ?)", company and (name_key(company) or company)),
         ("date >= ?", filters.get("since")),
         ("date <= ?", filters.get("until")),
+        ("? IN (last_cum_date, announced_day)", filters.get("last_cum_date")),
         ("kind = ?", filters.get("kind")),
         ("status = ?", None if status in _BY_STATUS else status),
         *(("instr(words, ?)", word) for word in name_words(search or "") or [search]),
@@ -107,23 +113,53 @@ def links(db: Database, id: str) -> list[Link]:
     return [Link(**row) for row in rows]
 
 
+def booked_in(db: Database, id: str) -> list[int]:
+    return db.column("SELECT run FROM run_jobs WHERE id = ? ORDER BY run", id)
+
+
+def _job_row(db: Database, row: dict[str, object]) -> JobRow:
+    job = Job.model_validate_json(str(row.pop("job")))
+    summary = {name: getattr(job, name) for name in JobRow.model_fields if name in Job.model_fields}
+    summary["event"] = job.event and job.event.type
+    summary["errors"] = tuple(dict.fromkeys(finding.code for finding in errors_in(job.findings)))
+    summary["not_received"] = [link.id for link in links(db, job.id) if not link.received]
+    return JobRow.model_validate(summary | row | {"booked_in": booked_in(db, job.id)})
+
+
 def jobs(db: Database, filters: Filters) -> list[JobRow]:
     """By last cum day, with those that have none last."""
-    rows = []
-    for row in _select(
-        db,
-        "job, jobs.revision, approved_by, condition, closed",
-        "JOIN",
-        "last_cum_date NULLS LAST, date, number",
-        filters,
-    ):
-        job = Job.model_validate_json(str(row.pop("job")))
-        summary = {name: getattr(job, name) for name in JobRow.model_fields if name in Job.model_fields}
-        summary["event"] = job.event and job.event.type
-        summary["errors"] = tuple(dict.fromkeys(finding.code for finding in errors_in(job.findings)))
-        summary["not_received"] = [link.id for link in links(db, job.id) if not link.received]
-        rows.append(JobRow.model_validate(summary | row))
-    return rows
+    return [_job_row(db, row) for row in _select(db, _OF_A_JOB, "JOIN", _BY_DAY, filters)]
+
+
+def agenda(db: Database, day: date) -> Agenda:
+    def where(condition: str) -> tuple[JobRow, ...]:
+        sql = f"SELECT {_OF_A_JOB} FROM notices JOIN jobs USING (id) WHERE {condition} ORDER BY {_BY_DAY}"
+        return tuple(_job_row(db, dict(row)) for row in db.all(sql, *[str(day)] * ("?1" in condition)))
+
+    standing, when = "closed IS NULL AND", "coalesce(announced_day, last_cum_date)"
+    is_recorded = "EXISTS (SELECT 1 FROM run_jobs r JOIN runs USING (run) WHERE r.id = jobs.id AND day = last_cum_date)"
+    elsewhen = f"{standing} last_cum_date IS NOT ?1 AND"
+    return Agenda(
+        day=day,
+        due=where(f"{standing} ?1 IN (last_cum_date, announced_day)"),
+        overdue=where(f"{elsewhen} {when} < ?1 AND NOT {is_recorded}"),
+        coming=where(f"{elsewhen} {when} > ?1"),
+        undated=where(f"{standing} {when} IS NULL"),
+        alarms=where("alarm"),
+    )
+
+
+def audit(db: Database, since: date | None) -> list[AuditRow]:
+    """An entry from before hashes were kept has that of the notice's first file."""
+    rows = db.all(
+        """SELECT CASE WHEN instr(id, '/') THEN id END id, at, who, action, field, old, new, reason, coalesce(
+            sha256,
+            (SELECT sha256 FROM revisions r WHERE r.id = h.id AND revision = 1),
+            (SELECT sha256 FROM files WHERE files.sha256 = h.id)
+        ) sha256 FROM history h WHERE at >= ? ORDER BY sequence""",
+        str(since or ""),
+    )
+    return [AuditRow(**row) for row in rows]
 
 
 def failures(db: Database, search: str | None) -> list[FailureRow]:

@@ -11,6 +11,7 @@ from avviso_parser.models.result import errors_in
 from avviso_parser.story.outcome import Outcome
 
 SYSTEM = "avviso"
+_NOT_BOOKED = {"source", "coefficient_source", "inputs", "origins", "hints", "notes", "findings"}
 
 
 def _summary(job: Job) -> dict[str, str]:
@@ -21,7 +22,7 @@ def _summary(job: Job) -> dict[str, str]:
     return summary | {"findings": " ".join(sorted({finding.code for finding in job.findings}))}
 
 
-def _change(old: Job, job: Job, approval_of: str | None) -> JobChange:
+def change_of(old: Job, job: Job, approval_of: str | None) -> JobChange:
     before, after = _summary(old), _summary(job)
     pairs = {path: (before.get(path, ""), after.get(path, "")) for path in {**before, **after}}
     return JobChange(
@@ -32,6 +33,22 @@ def _change(old: Job, job: Job, approval_of: str | None) -> JobChange:
         differences={path: pair for path, pair in pairs.items() if pair[0] != pair[1]},
         approval_of=approval_of,
     )
+
+
+def _books_alike(one: Job, other: Job) -> bool:
+    return one.model_dump(exclude=_NOT_BOOKED) == other.model_dump(exclude=_NOT_BOOKED)
+
+
+def _sound_alarm(db: Database, stored: Job, job: Job, who: str) -> bool:
+    """True if the job has just come to differ from the one that was booked. The alarm ends if it changes back."""
+    last = db.one("SELECT run, job FROM run_jobs WHERE id = ? AND rows ORDER BY run DESC", job.id)
+    if last is None or _books_alike(stored, job):
+        return False
+    differs = not _books_alike(Job.model_validate_json(last["job"]), job)
+    db.all("UPDATE jobs SET alarm = ? WHERE id = ?", differs, job.id)
+    if differs:
+        db.record(job.id, who, "changed after it was booked", "run", None, str(last["run"]))
+    return differs
 
 
 def _is_made_of_the_same(stored: Job, job: Job) -> bool:
@@ -49,7 +66,8 @@ def save(db: Database, outcome: Outcome, who: str, *, anew: bool = False) -> Job
         job = stored
     if job != stored:
         if row and stored:
-            db.changes.append(_change(stored, job, row["approved_by"]))
+            alarm = _sound_alarm(db, stored, job, who)
+            db.changes.append(change_of(stored, job, row["approved_by"]).model_copy(update={"alarm": alarm}))
             if row["approved_by"]:
                 db.record(job.id, who, "approval withdrawn", "revision", str(row["revision"]), str(row["revision"] + 1))
         db.all(
@@ -61,10 +79,10 @@ def save(db: Database, outcome: Outcome, who: str, *, anew: bool = False) -> Job
         )
     # A price that was supplied while the job had no day is for the first day that it gets.
     db.all(
-        """UPDATE jobs SET names = ?, current_until = ?, condition = ?, closed = ?,
+        """UPDATE jobs SET names = ?, current_until = ?, condition = ?, closed = ?, announced_day = ?,
         for_day = coalesce(for_day, last_cum_date) WHERE id = ?""",
         json.dumps(names_of(job.company, job.underlying, job.source.notice.company)),
-        *(str(outcome.current_until), outcome.condition, outcome.closed, job.id),
+        *(str(outcome.current_until), outcome.condition, outcome.closed, outcome.announced_day, job.id),
     )
     db.all("DELETE FROM members WHERE job = ?", job.id)
     db.all("INSERT INTO members SELECT ?, value FROM json_each(?)", job.id, json.dumps([*outcome.told]))

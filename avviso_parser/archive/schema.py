@@ -59,11 +59,14 @@ _VERSION_2 = (
     "CREATE INDEX members_by_notice ON members (notice)",
     # `id` is a notice's, or a failure's sha256. `seen` lists the doubts that the job had.
     "CREATE TABLE dismissals (id TEXT PRIMARY KEY, who TEXT NOT NULL, reason TEXT NOT NULL, seen TEXT NOT NULL)",
-    "ALTER TABLE history ADD COLUMN reason TEXT",
+    # `sha256` is that of the notice's revision in force at the time. An entry on the whole archive has an empty `id`.
+    *(f"ALTER TABLE history ADD COLUMN {name} TEXT" for name in ("reason", "sha256")),
     # What people decided: the day and the K notice that the inputs are for, and who saw the condition met.
     *(f"ALTER TABLE jobs ADD COLUMN {name} TEXT" for name in ("for_day", "for_coefficient", "confirmed_by")),
     # What follows from the job, for lists and for finding it.
     *(f"ALTER TABLE jobs ADD COLUMN {name} TEXT" for name in ("names", "current_until", "condition", "closed")),
+    "ALTER TABLE jobs ADD COLUMN announced_day TEXT",
+    "ALTER TABLE jobs ADD COLUMN alarm INTEGER NOT NULL DEFAULT 0",
     """UPDATE jobs SET
         for_day = last_cum_date,
         for_coefficient = json_extract(job, '$.coefficient_source.notice.id'),
@@ -76,6 +79,22 @@ _VERSION_2 = (
     "CREATE INDEX jobs_current ON jobs (current_until)",
     "INSERT INTO members SELECT id, for_coefficient FROM jobs WHERE for_coefficient IS NOT NULL",
     "CREATE INDEX exports_standing ON exports (id) WHERE NOT withdrawn",
+    "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "CREATE TABLE instruments (key TEXT PRIMARY KEY, instrument TEXT NOT NULL)",
+    """CREATE TABLE users (
+        key TEXT PRIMARY KEY, name TEXT NOT NULL, token_sha256 TEXT NOT NULL UNIQUE, added_at TEXT NOT NULL,
+        revoked_at TEXT
+    )""",
+    # Each recorded run of a book. Its input and output are compressed with zlib.
+    """CREATE TABLE runs (
+        run INTEGER PRIMARY KEY, day TEXT NOT NULL, at TEXT NOT NULL, who TEXT NOT NULL, adjusted INTEGER NOT NULL,
+        review INTEGER NOT NULL, input_name TEXT NOT NULL, input_sha256 TEXT NOT NULL, output_name TEXT NOT NULL,
+        output_sha256 TEXT NOT NULL, input BLOB NOT NULL, output BLOB NOT NULL
+    )""",
+    """CREATE TABLE run_jobs (
+        id TEXT NOT NULL, run INTEGER NOT NULL REFERENCES runs, revision INTEGER NOT NULL, approved_by TEXT,
+        rows INTEGER NOT NULL, job TEXT NOT NULL, produced TEXT NOT NULL, PRIMARY KEY (id, run)
+    )""",
 )
 
 MIGRATIONS: list[tuple[str, ...]] = [_VERSION_1, _VERSION_2]

@@ -9,13 +9,29 @@ from typing import Annotated
 
 import typer
 
-from avviso_parser.cli import archive_commands, decision_commands, intake_commands, job_commands, notice_commands
+from avviso_parser.cli import (
+    archive_commands,
+    book_commands,
+    control_commands,
+    decision_commands,
+    intake_commands,
+    job_commands,
+    notice_commands,
+)
 from avviso_parser.cli.terminal import complain
 from avviso_parser.errors import AvvisoError, JobError
 from avviso_parser.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for commands in (notice_commands, job_commands, intake_commands, archive_commands, decision_commands):
+for commands in (
+    notice_commands,
+    job_commands,
+    intake_commands,
+    archive_commands,
+    decision_commands,
+    book_commands,
+    control_commands,
+):
     app.add_typer(commands.app)
 
 

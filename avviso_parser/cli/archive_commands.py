@@ -1,25 +1,20 @@
 """list, show and serve: looking at what the archive holds."""
 
-import json
-import sys
-from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from avviso_parser.cli.listing import day_of, print_rows
 from avviso_parser.cli.notice_commands import Format
 from avviso_parser.cli.options import Db, Id, Vocabulary, open_archive
 from avviso_parser.cli.terminal import table, tell
 from avviso_parser.errors import InputError
 
-if TYPE_CHECKING:
-    from pydantic import BaseModel
-
 app = typer.Typer()
 
-What = StrEnum("What", ["notices", "jobs", "failures"])
+What = StrEnum("What", ["notices", "jobs", "failures", "runs"])
 Status = StrEnum(
     "Status", ["ready", "needs_input", "blocked", "approved", "open", "dismissed", "replaced", "conditional"]
 )
@@ -27,39 +22,24 @@ Kind = StrEnum("Kind", ["adjustment", "coefficient", "other"])
 ShowFormat = StrEnum("ShowFormat", ["table", "json"])
 
 
-def _day(flag: str, text: str | None) -> object:
-    from avviso_parser.jobs.inputs import typed_day
-
-    try:
-        return text and typed_day(text)
-    except ValueError as problem:
-        raise InputError(f'{flag} "{text}": {problem}') from None
-
-
-def _print(rows: Sequence["BaseModel"], columns: Sequence[str], format: Format) -> None:
-    from avviso_parser.models.paths import as_text
-    from avviso_parser.series.csv_file import write_csv
-    from avviso_parser.series.sheet import Dialect
-
-    if format == "json":
-        print(json.dumps([row.model_dump(mode="json") for row in rows], indent=2, ensure_ascii=False))
-    elif format == "jsonl":
-        for row in rows:
-            print(row.model_dump_json())
-    else:
-        write_csv([columns, *([as_text(value) for _, value in row] for row in rows)], sys.stdout.buffer, Dialect())
-
-
 @app.command("list")
 def list_(
-    what: Annotated[What, typer.Argument(metavar="notices|jobs|failures")],
+    what: Annotated[What, typer.Argument(metavar="notices|jobs|failures|runs")],
     db: Db,
     format: Annotated[Format, typer.Option(help="json is always an array.")] = Format.table,
     company: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of the company's name.")] = None,
     date: Annotated[str | None, typer.Option("--date", metavar="DATE", help="Notices of this day.")] = None,
     since: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or later.")] = None,
     until: Annotated[str | None, typer.Option(metavar="DATE", help="Notices of this day or earlier.")] = None,
-    status: Annotated[Status | None, typer.Option(help="Of the job. open is any that waits for a person.")] = None,
+    last_cum_date: Annotated[str | None, typer.Option(metavar="DATE", help="Jobs with this last cum day.")] = None,
+    status: Annotated[
+        Status | None,
+        typer.Option(
+            metavar="NAME",
+            help="Of the job: ready, needs_input, blocked, approved, "
+            "dismissed, replaced, conditional, or open for any that waits for a person.",
+        ),
+    ] = None,
     kind: Annotated[Kind | None, typer.Option(help="Of the notice.")] = None,
     search: Annotated[
         str | None, typer.Option(metavar="WORDS", help="In the ID, company, subject or file name.")
@@ -74,21 +54,25 @@ def list_(
     from avviso_parser.cli.archive_tables import LISTS
 
     days = {
-        "since": _day("--date", date) or _day("--since", since),
-        "until": _day("--date", date) or _day("--until", until),
+        "since": day_of("--date", date) or day_of("--since", since),
+        "until": day_of("--date", date) or day_of("--until", until),
     }
+    days["last_cum_date"] = day_of("--last-cum-date", last_cum_date)
     filters: dict[str, Any] = {"company": company, "status": status, "kind": kind, **days}
     if what == "failures" and any(filters.values()):
         raise InputError("a failure has no company, date, status or kind; only --search applies")
+    filters["search"] = search
+    if what == "runs" and any(filters.values()):
+        raise InputError("runs are listed without filters")
     with open_archive(db) as archive:
-        rows = getattr(archive, what)(search=search, **{name: value for name, value in filters.items() if value})
+        rows = getattr(archive, what)(**{name: value for name, value in filters.items() if value})
     model, header, cells = LISTS[what]
     if format != "table":
-        _print(rows, list(model.model_fields), format)
+        print_rows(rows, list(model.model_fields), format)
     elif rows:
         table(map(cells, rows), header)
     else:
-        tell(f"No {what}{' match' * any((search, *filters.values()))}.")
+        tell(f"No {what}{' match' * any(filters.values())}.")
 
 
 @app.command()
@@ -112,10 +96,13 @@ def show(id: Id, db: Db, format: Annotated[ShowFormat, typer.Option()] = ShowFor
 @app.command()
 def serve(
     db: Db,
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")] = "127.0.0.1",
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any but loopback needs users, or a token.")
+    ] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N")] = 8000,
     token: Annotated[
-        str | None, typer.Option(metavar="SECRET", envvar="AVVISO_TOKEN", help="Ask every visitor for this.")
+        str | None,
+        typer.Option(metavar="SECRET", envvar="AVVISO_TOKEN", help="Without users: ask every visitor for this."),
     ] = None,
     allow_host: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A name by which browsers reach the server.")

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from avviso_parser.cli.notice_tables import show_fields, show_findings
 from avviso_parser.cli.terminal import heading, table
+from avviso_parser.models.book import RunRow
 from avviso_parser.models.dossier import Dossier, FailureRow, JobRow, NoticeRow, Proposal
 from avviso_parser.models.paths import as_text
 
@@ -30,18 +31,22 @@ def _notice(row: NoticeRow) -> Sequence[str]:
 def _job(row: JobRow) -> Sequence[str]:
     waits = ", ".join(row.errors or row.missing) or (f"K {row.k:f}" if row.k else "")
     waits = "" if row.closed else ", ".join(filter(None, [waits, "conditional" * (row.condition == "open")]))
-    status = row.closed or ("approved" if row.approved_by else row.status)
-    return row.id, as_text(row.last_cum_date), row.company or "", status, waits
+    return row.id, as_text(row.last_cum_date), row.company or "", row.state, waits
 
 
 def _failure(row: FailureRow) -> Sequence[str]:
     return row.name, row.received_at[:10], "dismissed; " * row.dismissed + row.reason
 
 
+def _run(row: RunRow) -> Sequence[str]:
+    return str(row.run), str(row.day), row.who, ", ".join(row.jobs), row.input_name, str(row.adjusted)
+
+
 LISTS: dict[str, tuple[type[BaseModel], Sequence[str], Callable[[Any], Sequence[str]]]] = {
     "notices": (NoticeRow, ("id", "date", "kind", "company", "state"), _notice),
     "jobs": (JobRow, ("id", "last cum", "company", "status", "K, or waits for"), _job),
     "failures": (FailureRow, ("file", "received", "reason"), _failure),
+    "runs": (RunRow, ("run", "day", "by", "jobs", "input", "adjusted"), _run),
 }
 
 
@@ -69,6 +74,8 @@ def show_dossier(dossier: Dossier) -> None:
         )
         rows = [("status", ", ".join(filter(None, (job.status, dossier.closed)))), ("k", as_text(job.k))]
         rows += [("condition", condition), ("approved", approval or "no")]
+        rows += [("booked", ", ".join(f"run {run}" for run in dossier.booked_in))]
+        rows += [("alarm", "the job has changed since it was booked" * dossier.alarm)]
         rows += [(f"set {path}", text) for path, text in job.inputs.set.items()]
         rows += [(f"needs {name}", hint) for name, hint in job.hints.items()] + [("note", note) for note in job.notes]
         _section(f"Job, revision {dossier.job_revision}", [row for row in rows if row[1]])

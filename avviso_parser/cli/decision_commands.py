@@ -135,3 +135,16 @@ def remark(id: Id, text: Annotated[str, typer.Argument(metavar="TEXT")], db: Db,
     with open_archive(db) as archive:
         archive.remark(id, who=who(by), text=text)
     tell("The remark is in the history.")
+
+
+@app.command()
+def acknowledge(id: Id, db: Db, reason: Reason, by: By = None) -> None:
+    """End the alarm of a job that has changed since it was booked.
+
+    \b
+    Example:
+      avviso acknowledge 2011/455 --db avvisi.db --reason "booking reversed"
+    """
+    with open_archive(db) as archive:
+        archive.acknowledge(id, who=who(by), reason=reason)
+    tell(f"The alarm of job {id} is acknowledged.")

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 from avviso_parser import limits
-from avviso_parser.errors import InputError
 from avviso_parser.folders import printable_name, read_bytes
 
 
@@ -24,7 +23,7 @@ def destination(output: Path | None, inputs: Iterable[Path | None]) -> Iterator[
     """Nothing reaches the file or standard output unless the block ends well."""
     import tempfile
 
-    from avviso_parser.atomic import replacing
+    from avviso_parser.atomic import writing_to
 
     if output is None or str(output) == "-":
         with tempfile.SpooledTemporaryFile(8 * limits.MB) as spool:
@@ -34,10 +33,5 @@ def destination(output: Path | None, inputs: Iterable[Path | None]) -> Iterator[
             shutil.copyfileobj(spool, sys.stdout.buffer)
             sys.stdout.flush()
         return
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output} is one of the inputs; write to another file")
-    try:
-        with replacing(output) as stream:
-            yield stream
-    except OSError as problem:
-        raise InputError(f"{output}: cannot be written: {problem.strerror}") from None
+    with writing_to(output, inputs) as stream:
+        yield stream

@@ -1,11 +1,13 @@
 """job, adjust and k."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from avviso_parser import limits
+from avviso_parser.advice import flag
 from avviso_parser.cli.files import content, destination
 from avviso_parser.cli.options import INPUTS, TERMS, Vocabulary, open_archive, taking
 from avviso_parser.cli.run_output import (
@@ -23,9 +25,9 @@ from avviso_parser.cli.run_output import (
 )
 from avviso_parser.cli.terminal import tell
 from avviso_parser.errors import InputError
-from avviso_parser.flags import flag
 
 if TYPE_CHECKING:
+    from avviso_parser.models.book import Instrument, Produced
     from avviso_parser.models.job import Job
     from avviso_parser.models.result import ParseResult
 
@@ -42,24 +44,44 @@ FromArchive = Annotated[
 ]
 
 
-def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabulary: Path | None) -> list["Job"]:
+@dataclass
+class _Given:
+    """The jobs, and what the archive knows of those that came from it. One with further inputs is not approved."""
+
+    jobs: list["Job"] = field(default_factory=list)
+    approvals: dict[str, str | None] = field(default_factory=dict)
+    instruments: list["Instrument"] = field(default_factory=list)
+    produced: list["Produced"] = field(default_factory=list)
+
+
+def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabulary: Path | None) -> _Given:
     from avviso_parser.adjusting import build_jobs
     from avviso_parser.extract.vocabulary import load_vocabulary
     from avviso_parser.jobs.files import looks_like_job, read_job, refuse_withdrawn
     from avviso_parser.parsing import parse_bytes
 
-    given: list[ParseResult | Job] = []
+    given, stored, read = _Given(), {}, list["ParseResult | Job"]()
     for source in sources:
         if db and source.as_posix().replace("/", "").replace("-", "").isdigit() and not source.is_file():
             with open_archive(db) as archive:
-                given.append(archive.job(source.as_posix()))
+                read.append(job := archive.job(source.as_posix()))
+                stored[job.id] = archive.dossier(job.id)
+                given.instruments = archive.instruments()
+                given.produced += archive._produced([job.id])
             continue
         refuse_withdrawn(source)
         data, name = content(source)
-        given += (
-            [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_vocabulary(vocabulary))
-        )
-    return build_jobs(given, inputs)
+        read += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_vocabulary(vocabulary))
+    given.jobs = build_jobs(read, inputs)
+    for job in given.jobs:
+        if dossier := stored.get(job.id):
+            given.approvals[job.id] = dossier.approved_by if job == dossier.job else None
+    return given
+
+
+def _tell_of_approvals(given: _Given) -> None:
+    for id, approver in given.approvals.items():
+        tell(f"job {id} is approved by {approver}" if approver else f"job {id} is not approved", "note")
 
 
 def report(job: "Job") -> None:
@@ -88,12 +110,14 @@ def job(
     """
     from avviso_parser.jobs.files import job_json
 
-    built, *others = _jobs(sources, inputs, db, vocabulary)
+    given = _jobs(sources, inputs, db, vocabulary)
+    built, *others = given.jobs
     if others:
         raise InputError(f"these are {len(others) + 1} adjustments; a job is made from one")
     with destination(output, [*sources, db, vocabulary]) as stream:
         stream.write(job_json(built).encode())
     report(built)
+    _tell_of_approvals(given)
     raise typer.Exit(int(built.status == "blocked"))
 
 
@@ -126,13 +150,17 @@ def adjust(
     from avviso_parser.running import Run
     from avviso_parser.series.instruments import read_instruments
 
-    jobs = _jobs(sources, inputs, db, vocabulary)
+    given = _jobs(sources, inputs, db, vocabulary)
     source, comparison = open_tables(
         series, decimal=decimal, sheet=sheet, column=column, compare=compare, held_only=held_only
     )
-    run = Run(jobs, source, comparison, instruments=read_instruments(instruments) if instruments else ())
+    listed = read_instruments(instruments) if instruments else given.instruments
+    run = Run(
+        given.jobs, source, comparison, instruments=listed, produced=given.produced, approvals=given.approvals or None
+    )
     for each in run.jobs:
         report(each)
+    _tell_of_approvals(given)
     deliver(run, format, output, dialect, [*sources, series, instruments, compare, db, vocabulary])
     ran = ", ".join(f"{each.id}{f' (K {each.k:f})' if each.k else ''}" for each in run.jobs)
     raise typer.Exit(conclude(run, ran))

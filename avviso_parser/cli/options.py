@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from avviso_parser.advice import flag
 from avviso_parser.cli.terminal import tell
 from avviso_parser.errors import InputError
-from avviso_parser.flags import flag
 
 if TYPE_CHECKING:
     from avviso_parser.archive.archive import Archive
@@ -62,16 +62,20 @@ def who(by: str | None) -> str:
 
 
 def _tell_of(change: "JobChange") -> None:
-    if change.approval_of:
+    if change.approval_of and not change.differences and change.status == change.old_status:
+        tell(f"the approval of job {change.id} by {change.approval_of} is withdrawn", "warning")
+    elif change.approval_of:
         state = f"{change.status} ({', '.join(change.errors)})" if change.errors else change.status
         tell(
             f"job {change.id} has changed and is now {state}; its approval by {change.approval_of} is withdrawn",
             "warning",
         )
+    if change.alarm:
+        tell(f"job {change.id} has changed after it was booked; see `avviso show {change.id}`", "alarm")
     for marker in change.withdrawn:
-        tell(f"job {change.id} has changed, so its exported file is withdrawn: {marker}", "warning")
+        tell(f"the exported file of job {change.id} is withdrawn: {marker}", "warning")
     for why in change.not_withdrawn:
-        tell(f"job {change.id} has changed, and its exported file could not be withdrawn: {why}", "warning")
+        tell(f"the exported file of job {change.id} could not be withdrawn: {why}", "warning")
 
 
 def open_archive(db: Path, *, create: bool = False, vocabulary: Path | None = None) -> "Archive":

@@ -52,7 +52,7 @@ ColumnOption = Annotated[
 ]
 
 
-def _headings(column: Iterable[str]) -> dict[str, str]:
+def headings(column: Iterable[str]) -> dict[str, str]:
     headings: dict[str, str] = {}
     for each in column:
         field, _, heading = each.partition("=")
@@ -74,15 +74,19 @@ def open_tables(
 ) -> tuple["Table", "Comparison | None"]:
     from avviso_parser.series.table import Table
 
+    mark: Any = decimal and decimal.value
+    source = Table.open(series, decimal=mark, sheet=sheet, columns=headings(column or ()))
+    return source, comparison_with(compare, decimal, held_only)
+
+
+def comparison_with(compare: Path | None, decimal: DecimalMark | None, held_only: bool) -> "Comparison | None":
+    from avviso_parser.series.comparison import Comparison
+    from avviso_parser.series.table import Table
+
     if held_only and not compare:
         raise InputError("--held-only goes with --compare")
     mark: Any = decimal and decimal.value
-    source = Table.open(series, decimal=mark, sheet=sheet, columns=_headings(column or ()))
-    if not compare:
-        return source, None
-    from avviso_parser.series.comparison import Comparison
-
-    return source, Comparison(Table.open(compare, fallback=mark), held_only=held_only)
+    return Comparison(Table.open(compare, fallback=mark), held_only=held_only) if compare else None
 
 
 def output_format(asked: Format | None, output: Path | None, from_xlsx: bool) -> Format:

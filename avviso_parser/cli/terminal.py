@@ -7,12 +7,14 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice, zip_longest
 
+from avviso_parser.advice import as_typed
+
 # A notice's text must not steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _STYLES = {
-    **dict.fromkeys(("error", "blocked", "review", "conflict", "unreadable", "!! unread"), "bold red"),
+    **dict.fromkeys(("error", "alarm", "blocked", "review", "conflict", "unreadable", "!! unread"), "bold red"),
     **dict.fromkeys(("warning", "needs_input", "deferred", "? unread"), "yellow"),
-    **dict.fromkeys(("ready", "adjusted", "approved", "+ read"), "green"),
+    **dict.fromkeys(("ready", "adjusted", "approved", "booked", "+ read"), "green"),
     "- routine": "dim",
 }
 _GAP = "  "
@@ -43,7 +45,7 @@ def _styled(text: str, style: str | None, *, error: bool = False) -> str:
 
 def tell(message: object, label: str = "") -> None:
     """Wrapped on a terminal, and one line a message in a log."""
-    lines = printable(f"{label}: {message}" if label else message).split("\n")
+    lines = printable(as_typed(f"{label}: {message}" if label else str(message))).split("\n")
     if sys.stderr.isatty():
         lines = [textwrap.fill(line, _width(), subsequent_indent="    ", break_on_hyphens=False) for line in lines]
     print(_styled(label, _STYLES.get(label), error=True) + "\n".join(lines)[len(label) :], file=sys.stderr)
@@ -61,7 +63,7 @@ def table(
     rows: Iterable[Sequence[str]], header: Sequence[str] = (), *, right: Sequence[int] = (), indent: str = ""
 ) -> None:
     """Columns without rules. The widest ones wrap where the terminal is too narrow; `right` are those of figures."""
-    rest = ([" ".join(printable(cell).split()) for cell in row] for row in rows)
+    rest = ([" ".join(printable(as_typed(cell) if "`" in cell else cell).split()) for cell in row] for row in rows)
     measured = [list(header)] * bool(header) + list(islice(rest, _MEASURED_ROWS))
     widths = [max(map(len, column)) for column in zip(*measured, strict=True)]
     room = _width() - len(indent) - len(_GAP) * (len(widths) - 1)

@@ -89,7 +89,7 @@ def _by_basket(job: Job, price: Decimal, lot: int | None, adjusted_before: bool,
 def _no_lot(adjusted_before: bool) -> str:
     if adjusted_before:
         return "no lot: a series adjusted before has a lot of its own; add a lot column"
-    return "no lot: the notice gives none; add a lot column, or pass --lot if all rows without one have the same"
+    return "no lot: the notice gives none; add a lot column, or pass `lot` if all rows without one have the same"
 
 
 def _apply(job: Job, series: Series, state: State) -> list[str]:
@@ -127,7 +127,7 @@ def _apply(job: Job, series: Series, state: State) -> list[str]:
     if job.event and job.event.type in ("merger", "conversion"):
         state.new_underlying = job.event.new_underlying
         if not job.event.new_underlying:
-            problems.append("the new underlying was not read; pass --set event.new_underlying=NAME")
+            problems.append("the new underlying was not read; pass `set event.new_underlying=NAME`")
     state.new_isin = None
     state.adjusted_by += (job.id,)
     return problems

@@ -8,7 +8,7 @@ from avviso_parser.models.job import Job
 from avviso_parser.models.notice import CONTRACT_GROUPS
 from avviso_parser.names import name_key
 
-SET_BASKET = '--set event.basket="QUANTITY OLD_COMPANY, QUANTITY NEW_COMPANY"'
+SET_BASKET = '`set event.basket="QUANTITY OLD_COMPANY, QUANTITY NEW_COMPANY"`'
 
 
 def _kept(event: Demerger, lot: int) -> Fraction:
@@ -30,7 +30,7 @@ def _stated(job: Job, event: Demerger, lot: int, adjusted_before: bool) -> tuple
         if any(map(job.base_lot_of, CONTRACT_GROUPS)):
             return f"the notice's basket is not for a lot of {lot}"
         if not adjusted_before:
-            return "the notice does not say for which lot its basket is; pass that lot with --set base_lot=LOT"
+            return "the notice does not say for which lot its basket is; pass that lot with `set base_lot=LOT`"
     return f"the notice's basket is for the standard lot, not for a lot of {lot}"
 
 

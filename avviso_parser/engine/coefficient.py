@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from avviso_parser.advice import named
 from avviso_parser.engine.rounding import round_to
 from avviso_parser.errors import InputError
-from avviso_parser.flags import flag
 from avviso_parser.models.events import EVENT_MODELS, AnyEvent
 from avviso_parser.models.job import Terms, Ties
 
@@ -100,7 +100,7 @@ def _refuse_impossible(event: str, given: Mapping[str, Decimal]) -> None:
     if "S" in given and given["S"] >= given["P"]:
         raise InputError(
             f"the subscription price {given['S']:f} is not below the cum price {given['P']:f}, which would give "
-            "K ≥ 1; check both, or pass the published K with --k"
+            "K ≥ 1; check both, or pass the published K with `k`"
         )
     if "P_ex" in given and given["P_ex"] >= given["P"]:
         raise InputError(f"the ex price {given['P_ex']:f} is not below the cum price {given['P']:f}; are they swapped?")
@@ -134,7 +134,7 @@ class Working:
 
 def work_out(event: str, terms: Terms) -> Working:
     if absent := lacking(event, terms):
-        flags = " and ".join(map(flag, absent))
+        flags = " and ".join(map(named, absent))
         raise InputError(f"K of a {event} needs {flags}")
     formula = formula_for(event, terms)
     given: dict[str, Decimal] = {symbol: getattr(terms, term) for symbol, term in formula.symbols.items()}

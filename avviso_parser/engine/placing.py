@@ -111,7 +111,7 @@ class Placing:
             return None
         if _BASKET.search(text) and set(name_and_class(name)[0]) <= set(name_words(text)):
             return "review", f'"{text}" is a basket, which is not adjusted like a plain series'
-        doubt: Verdict = "review", f'"{text}" may or may not be {name}; {_LIST_IT}, or pass --set underlying="{text}"'
+        doubt: Verdict = "review", f'"{text}" may or may not be {name}; {_LIST_IT}, or pass `set underlying="{text}"`'
         if by_root:
             return doubt if by_root == wanted else verdict
         if is_isin(text):

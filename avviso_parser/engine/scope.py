@@ -34,7 +34,7 @@ def by_name(row: str, underlying: str, company: str | None, share_class: ShareCl
         return "review", f'the notice adjusts {share_class} shares; if "{row}" is that class, say so in its name'
     # "BPER" may be BPER Banca, but "Generali" is not Banca Generali: only a person can tell.
     if words and any(set(words) <= set(name_words(name)) for name in (underlying, company or "")):
-        return "review", f'"{row}" may or may not be {underlying}; if it is, pass --set underlying="{row}"'
+        return "review", f'"{row}" may or may not be {underlying}; if it is, pass `set underlying="{row}"`'
     return "unchanged", f"another underlying than {underlying}"
 
 

@@ -21,7 +21,7 @@ def next_code(job: Job, code: str, suffix: str) -> tuple[str, str] | str:
     if not suffix:
         return (code + job.suffix, job.suffix) if job.suffix else "the notice gives no suffix"
     if not job.repeat_suffix:
-        return "adjusted before, and the notice gives no suffix for that; pass the exchange's with --repeat-suffix"
+        return "adjusted before, and the notice gives no suffix for that; pass the exchange's with `repeat_suffix`"
     if suffix == job.repeat_suffix or suffix not in (job.suffix, "X"):
         return f"the notice gives no suffix to follow {suffix}"
     stem = code[: -len(suffix)] if code.upper().endswith(suffix) else code

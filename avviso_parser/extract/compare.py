@@ -94,7 +94,7 @@ def _conflict(field: str, readings: ByLanguage, locate: Locate) -> Settled:
     said = {language: list(dict.fromkeys(map(_shown, found))) for language, found in readings.items()}
     reason = ", ".join(f"the {LANGUAGE_NAMES[language]} says {' and '.join(said[language])}" for language in said)
     differ = len({frozenset(_key(reading.value) for reading in found) for found in readings.values()}) > 1
-    message = f"{reason}; settle it with --set {field}=VALUE"
+    message = f"{reason}; settle it with `set {field}=VALUE`"
     evidence = Evidence(status="conflict", spans=_spans(readings, locate, with_values=True), reason=reason)
     return Settled(None, evidence, error("language_conflict" if differ else "inconsistent", field, message))
 

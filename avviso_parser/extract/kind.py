@@ -51,7 +51,8 @@ _NO_ADJUSTMENT = Rule(
 )  # fmt: skip
 _OF_A_FOLLOW_UP = (
     *("rettific", "adjust", "interven", "rinvi", "differit", "postpon", "annull", "revoc", "cancel", "sospes"),
-    *("anziche", "anziché", "instead"),
+    *("anziche", "anziché", "instead", "slitt", "posticip", "anticipat", "stacco", "ex-date", "ex date"),
+    *("raggrupp", "frazion", "split", "aumento", "rights", "straordinari", "extraordinary", "fusion", "merger"),
 )
 _RULES = ("rounding.price_decimals", "isin_policy.suffix", "formulas.price")
 _MORE_RULES = ("rounding.k_decimals", "formulas.lot", "formulas.k", "k")

@@ -74,7 +74,7 @@ def remarks(notice: ContractNotice, evidence: Mapping[str, Evidence], body: Body
             )
         for sentence in [found.clause for found in called_off(tokens)[:1]]:
             message = (
-                f'the notice says: "{_words(body, language, sentence.place)}"; if it goes ahead, pass --last-cum-date'
+                f'the notice says: "{_words(body, language, sentence.place)}"; if it goes ahead, pass `last_cum_date`'
             )
             yield error("called_off", LAST_CUM, message)
         if half.cut_off and not _SIGN_OFF.search(half.text.folded, *half.cut_off):

@@ -1,5 +1,6 @@
 """Putting a job together."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -50,7 +51,7 @@ class _Basis:
 
 
 def _said_of(id: str, finding: Finding) -> Finding:
-    message = finding.message.replace("--set ", f"--set {_THEIRS}")
+    message = re.sub(r"(`set |--set )", rf"\1{_THEIRS}", finding.message)
     return finding.model_copy(update={"message": f"in notice {id}: {message}"})
 
 
@@ -67,7 +68,7 @@ def _basis(source: JobSource, inputs: Inputs, coefficient_source: JobSource | No
     alone = _Basis(corrected(source, settings))
     if coefficient_source is None:
         if theirs:
-            raise InputError(f"--set {_THEIRS}FIELD needs the notice that publishes K")
+            raise InputError(f"`set {_THEIRS}FIELD` needs the notice that publishes K")
         return alone
     if coefficient_source.notice.kind != "coefficient":
         raise InputError(f"notice {coefficient_source.notice.id} is not one that publishes K")
@@ -144,7 +145,7 @@ def _hints(read: Corrected, choice: Choice) -> dict[str, str]:
     if read.statuses.get(LAST_CUM) == "deferred":
         not_after = read.notice.effective.not_after
         deadline = f", at the latest {not_after}" if not_after else ""
-        hints["last_cum_date"] = f"pass --last-cum-date once the exchange has announced the day{deadline}"
+        hints["last_cum_date"] = f"pass `last_cum_date` once the exchange has announced the day{deadline}"
     return hints
 
 

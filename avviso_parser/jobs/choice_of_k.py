@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from avviso_parser.advice import named
 from avviso_parser.engine.coefficient import PRICED_EVENTS, Working, as_inputs, formula_for, lacking, terms_of, work_out
 from avviso_parser.engine.rounding import POLICY_K_DECIMALS, decimals_of, round_to
 from avviso_parser.errors import InputError
-from avviso_parser.flags import flag
 from avviso_parser.models.job import Inputs, Origin, Terms
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
 from avviso_parser.models.result import Finding, error, warning
@@ -20,7 +20,7 @@ _PRICES = {
     "p_other": "the price of the other company's share, in euro",
     "ordinary_dividend": "the ordinary dividend in euro, which the notice's formula deducts",
 }
-_UNITS = {"ratio": " NEW:OLD", **dict.fromkeys(("amount", "subscription_price", "ordinary_dividend"), " EURO")}
+_UNITS = {"ratio": "NEW:OLD", **dict.fromkeys(("amount", "subscription_price", "ordinary_dividend"), "EURO")}
 _WITH_CASH = ("merger", "conversion", "share_assignment", "demerger")
 _NOT_STANDARD = {
     "elsewhere": "the notice's formula is published elsewhere",
@@ -28,7 +28,7 @@ _NOT_STANDARD = {
     "unrecognised": "the notice's formula was not recognised",
     "other": "the notice has a formula of its own",
 }
-_SOURCES = {"notice": "the notice says", "coefficient_notice": "the coefficient notice says", "user": "--k is"}
+_SOURCES = {"notice": "the notice says", "coefficient_notice": "the coefficient notice says", "user": "`k` is"}
 
 
 @dataclass
@@ -70,30 +70,30 @@ def _objection(notice: AdjustmentNotice, event: str, terms: Terms) -> str | None
 def _hint_for_k(notice: AdjustmentNotice, otherwise: str) -> str:
     see = [f"see notice {id} for K" for id in notice.referenced("coefficient")]
     see = see or [f"the terms are in notice {id}" for id in notice.referenced("terms")]
-    return f"pass --k or the notice that publishes it{f' ({see[0]})' if see else ''}; {otherwise}"
+    return f"pass `k` or the notice that publishes it{f' ({see[0]})' if see else ''}; {otherwise}"
 
 
 def _flags(names: list[str]) -> str:
-    return " ".join(flag(name) + _UNITS.get(name, "") for name in names)
+    return " ".join(named(name, _UNITS.get(name, "")) for name in names)
 
 
 def _instead_of_standard(notice: AdjustmentNotice, objection: str, standard: str, absent: list[str]) -> str:
     """The standard formula is offered only where the notice's own may turn out to be the same."""
     if notice.formulas.k in ("threshold", "other"):
         return f"{objection}, so the terms do not give it"
-    return f"{objection}; only if you find it to be K = {standard}, pass --standard-formula {_flags(absent)}".rstrip()
+    return f"{objection}; only if you find it to be K = {standard}, pass `standard_formula` {_flags(absent)}".rstrip()
 
 
 def _by_terms(notice: AdjustmentNotice, event: str, terms: Terms, absent: list[str]) -> str:
     hint = f"or pass {_flags(absent)}"
     if "ratio" in absent and event in _WITH_CASH and not terms.amount:
-        hint += ", with --amount EURO if cash is paid too"
+        hint += ", with `amount EURO` if cash is paid too"
     if "ratio" in absent and event == "rights_issue":
         hint += " if no warrants or bonds come with the shares"
     # Beside an ordinary dividend, the fall in the price is not K.
     two_dividends = notice.formulas.k == "net_of_ordinary" or getattr(notice.event, "ordinary_dividend", None)
     if event in PRICED_EVENTS and not two_dividends:
-        hint += ", or --p-cum and the exchange's theoretical ex price as --p-ex"
+        hint += ", or `p_cum` and the exchange's theoretical ex price as `p_ex`"
     return hint
 
 
@@ -116,11 +116,13 @@ def _working(notice: AdjustmentNotice, inputs: Inputs, foreign: Mapping[str, str
         standard = formula_for(event, terms).written()
         choice.hints["k"] = _hint_for_k(notice, _instead_of_standard(notice, objection, standard, absent))
     elif foreign:
-        choice.hints = {name: f"pass {flag(name)}, {_PRICES[name]}" for name in absent if name in _PRICES} | {**foreign}
+        choice.hints = {name: f"pass {named(name)}, {_PRICES[name]}" for name in absent if name in _PRICES} | {
+            **foreign
+        }
     elif set(absent) - set(_PRICES):
         choice.hints["k"] = _hint_for_k(notice, _by_terms(notice, event, terms, absent))
     elif absent:
-        choice.hints = {name: f"pass {flag(name)}, {_PRICES[name]}" for name in absent}
+        choice.hints = {name: f"pass {named(name)}, {_PRICES[name]}" for name in absent}
         choice.hints[absent[-1]] += f"; or {_hint_for_k(notice, '')[:-2]}"
     else:
         working = work_out(event, terms)
@@ -139,9 +141,9 @@ def _published(
     if k and decimals is not None and decimals_of(k) > decimals:
         given, k = k, round_to(k, decimals, inputs.ties or "up")
         if not k:
-            raise InputError(f"--k {given:f} rounds to zero at the notice's {decimals} decimals")
+            raise InputError(f"`k` {given:f} rounds to zero at the notice's {decimals} decimals")
         if k != given:
-            choice.notes.append(f"--k {given:f} was rounded to {k:f}, the notice's {decimals} decimals.")
+            choice.notes.append(f"`k` {given:f} was rounded to {k:f}, the notice's {decimals} decimals.")
     sources: dict[Origin, Decimal | None] = {
         "notice": notice.k,
         "coefficient_notice": coefficient.k if coefficient else None,
@@ -180,7 +182,7 @@ def choose_k(
         choice.notes.append(f"K cannot be computed: {problem}.")
         choice.hints, working = {"k": _hint_for_k(notice, "the terms do not give it")}, None
     if unused := working.unused(given) if working else as_inputs(given) * bool(published):
-        choice.notes.append(f"Not used for K: {', '.join(map(flag, unused))}.")
+        choice.notes.append(f"Not used for K: {', '.join(map(named, unused))}.")
     if published:
         (choice.origin, choice.k), *others = published.items()
         choice.hints = {}

@@ -19,7 +19,7 @@ def spread(values: dict[str, Any], statuses: dict[str, Status], given: Collectio
         every, adjusted = own_paths(common), own_paths(common, values["contract_types"])
         own = {path for path in every if path in given}
         if stray := sorted(own - set(adjusted)):
-            raise InputError(f"--set {stray[0]}: the notice is about {' and '.join(values['contract_types'])} only")
+            raise InputError(f"`set {stray[0]}`: the notice is about {' and '.join(values['contract_types'])} only")
         if common in given:
             for path in set(every) - own:
                 values[path], statuses[path] = None, "not_stated"

@@ -79,7 +79,7 @@ def full_path(name: str, notice: AnyNotice) -> str:
         )
     )
     if len(matches) != 1:
-        raise InputError(f"--set {name}: no such field can be set; choose from {', '.join(correctable(notice))}")
+        raise InputError(f"`set {name}`: no such field can be set; choose from {', '.join(correctable(notice))}")
     return matches[0]
 
 
@@ -127,11 +127,11 @@ def _for_the_event(values: dict[str, Any], given: Collection[str]) -> dict[str, 
     if "event.type" not in values:
         return values
     if (event := values["event.type"]) not in (None, *EVENT_MODELS):
-        raise InputError(f"--set event.type: choose from {', '.join(EVENT_MODELS)}")
+        raise InputError(f"`set event.type`: choose from {', '.join(EVENT_MODELS)}")
     terms = {f"event.{name}" for name in (EVENT_MODELS[event].model_fields if event else ("type",))}
     foreign = {path for path in values if path.startswith("event.")} - terms
     if stray := sorted(foreign & set(given)):
-        raise InputError(f"--set {stray[0]}: a {event or 'notice without an event'} has no such term")
+        raise InputError(f"`set {stray[0]}`: a {event or 'notice without an event'} has no such term")
     return {path: value for path, value in values.items() if path not in foreign}
 
 
@@ -144,7 +144,7 @@ def _with_settings(
         try:
             values[path] = _value(path, text)
         except ValueError as problem:
-            raise InputError(f'--set {path}="{text}": {problem}') from None
+            raise InputError(f'`set {path}="{text}"`: {problem}') from None
         statuses[path] = "per_series" if path.endswith("base_lot") and values[path] is None else "stated"
     try:
         values = flatten(type(notice)(**nest(_for_the_event(values, given))))
@@ -153,7 +153,7 @@ def _with_settings(
         return type(notice)(**nest(values)), settled | set(given)
     except ValidationError as problem:
         place, why = first_problem(problem)
-        raise InputError(f"--set {place}: {why}") from None
+        raise InputError(f"`set {place}`: {why}") from None
 
 
 def corrected(source: JobSource, settings: Mapping[str, str]) -> Corrected:

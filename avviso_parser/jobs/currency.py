@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from avviso_parser.flags import flag
+from avviso_parser.advice import named
 from avviso_parser.models.job import Inputs
 from avviso_parser.models.notice import AdjustmentNotice
 from avviso_parser.models.result import Finding, warning
@@ -39,8 +39,8 @@ def _hint(finding: Finding, notice: AdjustmentNotice) -> tuple[str, str]:
     term, convert = _term(finding), "convert the sum to euro as the notice says, and pass"
     # A basket takes no such flag, and --ordinary-dividend deducts the sum whatever the notice's formula.
     if notice.method != "coefficient" or (term == "ordinary_dividend" and notice.formulas.k != "net_of_ordinary"):
-        return f"event.{term}", f"{convert} --set event.{term}=EURO"
-    return term, f"{convert} {flag(term)} EURO"
+        return f"event.{term}", f"{convert} `set event.{term}=EURO`"
+    return term, f"{convert} {named(term, 'EURO')}"
 
 
 def wanted_in_euro(findings: Iterable[Finding], notice: AdjustmentNotice, inputs: Inputs) -> dict[str, str]:
@@ -63,6 +63,6 @@ def as_converted(
             yield warning("converted", finding.field, f"{given:f} was given as its value in euro; {finding.message}")
         elif not k_published:
             copied = f"; {given:f} is the notice's own figure, which is not in euro" if given else ""
-            or_k = ", or pass the published K with --k" * (notice.method == "coefficient")
+            or_k = ", or pass the published K with `k`" * (notice.method == "coefficient")
             message = f"{finding.message}{copied}; {_hint(finding, notice)[1]}{or_k}"
             yield finding.model_copy(update={"message": message})

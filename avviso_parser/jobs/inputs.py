@@ -1,4 +1,4 @@
-"""Inputs as people type them, to `Inputs`. Each error names the flag."""
+"""Inputs as people type them, to `Inputs`. Each error names the input."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -8,8 +8,8 @@ from typing import Any, TypedDict
 
 from pydantic import ValidationError
 
+from avviso_parser.advice import named
 from avviso_parser.errors import InputError
-from avviso_parser.flags import flag
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.job import Inputs, Ties, UnreadClause
 from avviso_parser.models.paths import as_text
@@ -101,7 +101,7 @@ def _accepted(answer: object, earlier: Inputs | None, unread: Iterable[UnreadCla
     if answer is None:
         return before
     if not isinstance(answer, bool) and answer != "":
-        raise InputError(f'{flag("accept_unread")} "{answer}": it should be true or false')
+        raise InputError(f'{named("accept_unread")} "{answer}": it should be true or false')
     return tuple(dict.fromkeys([*before, *unread])) if answer else ()
 
 
@@ -124,11 +124,11 @@ def read_inputs(
             try:
                 new = _READERS[name](value)
             except (ValueError, TypeError) as problem:
-                raise InputError(f'{flag(name)} "{value}": {problem}') from None
+                raise InputError(f'{named(name)} "{value}": {problem}') from None
             values[name] = values.get("set", {}) | new if isinstance(new, dict) else new
     try:
         return Inputs(**values)
     except ValidationError as problem:
         place, why = first_problem(problem)
         name = place.partition(".")[0]
-        raise InputError(f'{flag(name)} "{typed.get(name)}": {why}') from None
+        raise InputError(f'{named(name)} "{typed.get(name)}": {why}') from None

@@ -6,7 +6,7 @@ from avviso_parser.models.job import Inputs, Job, JobSource, UnreadClause
 from avviso_parser.models.result import Finding, warning
 
 UNREAD = "unread_clause"
-ADVICE = "pass --accept-unread only if it changes nothing that is booked, or you will book its effect by hand"
+ADVICE = "pass `accept_unread` only if it changes nothing that is booked, or you will book its effect by hand"
 
 
 def clause_of(id: str, finding: Finding) -> UnreadClause:

@@ -2,7 +2,9 @@
 
 from pydantic import Field
 
-from avviso_parser.models.base import Frozen
+from avviso_parser.models.base import Day, Frozen, Number
+from avviso_parser.models.dossier import Condition, JobRow
+from avviso_parser.models.job import JobStatus
 from avviso_parser.models.notice import ShareClass
 
 
@@ -25,3 +27,57 @@ class Produced(Frozen):
     lot: str | None
     old_code: str
     old_price: str
+
+
+class JobTally(Frozen):
+    """What one due job does to a book. `rows` are those that it adjusts, or holds up."""
+
+    id: str
+    company: str | None
+    revision: int
+    status: JobStatus
+    k: Number | None
+    waits_for: str | None
+    approved_by: str | None
+    condition: Condition | None
+    rows: int
+    accounts: int
+    unknown_company: bool = Field(description="It is in no list of instruments, and matches no row")
+
+
+class Agenda(Frozen):
+    """The jobs around a day. `overdue` are earlier ones that no run has recorded, and `alarms` changed once booked."""
+
+    day: Day
+    due: tuple[JobRow, ...]
+    overdue: tuple[JobRow, ...]
+    coming: tuple[JobRow, ...]
+    undated: tuple[JobRow, ...]
+    alarms: tuple[JobRow, ...]
+
+
+class Booking(Frozen):
+    """A book under a day's jobs. `run` is its number once it has been recorded."""
+
+    agenda: Agenda
+    jobs: tuple[JobTally, ...]
+    counts: dict[str, int]
+    notes: tuple[str, ...]
+    problems: tuple[str, ...]
+    run: int | None = None
+
+
+class RunRow(Frozen):
+    """A recorded run. `jobs` has each job's revision."""
+
+    run: int
+    day: Day
+    at: str
+    who: str
+    jobs: dict[str, int]
+    adjusted: int
+    review: int
+    input_name: str
+    input_sha256: str
+    output_name: str
+    output_sha256: str

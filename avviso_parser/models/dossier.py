@@ -32,6 +32,8 @@ class NoticeRow(Frozen):
 
 
 class JobRow(Frozen):
+    """`announced_day` is a new last cum day that waits to be accepted. `alarm`: it changed after it was booked."""
+
     id: str
     last_cum_date: Day | None
     company: str | None
@@ -46,6 +48,16 @@ class JobRow(Frozen):
     approved_by: str | None
     condition: Condition | None = None
     closed: Closed | None = None
+    announced_day: Day | None = None
+    booked_in: tuple[int, ...] = ()
+    alarm: bool = False
+
+    @property
+    def state(self) -> str:
+        """The one word that a person most needs."""
+        if self.alarm:
+            return "alarm"
+        return self.closed or (("booked" if self.booked_in else "approved") if self.approved_by else self.status)
 
 
 class FailureRow(Frozen):
@@ -87,6 +99,26 @@ class Entry(Frozen):
         change = f"{self.old} → {self.new or 'nothing'}" if self.old else self.new or ""
         what = " ".join(filter(None, (self.field, change)))
         return ": ".join(filter(None, (self.action, what))) + (f' ("{self.reason}")' if self.reason else "")
+
+
+class AuditRow(Frozen):
+    """An entry of the history. One on the archive as a whole has no `id`. `sha256` is that of the notice's file."""
+
+    id: str | None
+    at: str
+    who: str
+    action: str
+    field: str | None
+    old: str | None
+    new: str | None
+    reason: str | None
+    sha256: str | None
+
+
+class UserRow(Frozen):
+    name: str
+    added_at: str
+    revoked_at: str | None
 
 
 class Proposal(Frozen):
@@ -139,6 +171,8 @@ class Dossier(Frozen):
     dismissed: bool = False
     bears_on: tuple[str, ...] = ()
     timeline: tuple[Moment, ...] = ()
+    booked_in: tuple[int, ...] = ()
+    alarm: bool = False
 
 
 class JobChange(Frozen):
@@ -154,5 +188,6 @@ class JobChange(Frozen):
     errors: tuple[str, ...]
     differences: dict[str, tuple[str, str]]
     approval_of: str | None = None
+    alarm: bool = False
     withdrawn: tuple[str, ...] = ()
     not_withdrawn: tuple[str, ...] = ()

@@ -28,6 +28,7 @@ class Statement(Frozen):
 class FollowUp(Frozen):
     effect: Effect
     spans: tuple[Span, ...] = Field(default=(), description="The sentences that show the effect")
+    withdraws_a_notice: bool = Field(default=False, description="What it cancels is the notice that it cites")
     references: tuple[Reference, ...] = ()
     event: str | None = None
     contract_types: tuple[ContractType, ...] | None = None

@@ -72,6 +72,12 @@ _GROUPS = {
     },
 }
 LABELS = {path: label for group in _GROUPS.values() for path, label in group.items()}
+INPUT_LABELS = {
+    "k": "K", "p_cum": "Cum price", "p_ex": "Ex price", "p_other": "Other share's price in euro",
+    "ratio": "Ratio, new:old", "subscription_price": "Subscription price in euro", "amount": "Amount per share in euro",
+    "ordinary_dividend": "Ordinary dividend in euro",
+    "last_cum_date": "Last cum day", "lot": "Lot, if a row has none", "repeat_suffix": "Repeat suffix",
+}  # fmt: skip
 _CODED = ("contract_types", "event.type", "formulas.k")
 _PLAIN = {"times_k": "price × K", "over_k": "lot ÷ K", "ex_over_cum": "ex price ÷ cum price"}
 _NO_VALUE = {

@@ -8,21 +8,38 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
+from avviso_parser.advice import NAMED
 from avviso_parser.models.paths import as_text
 from avviso_parser.models.result import ParseResult
-from avviso_parser.review.fields import LABELS, grouped_rows
+from avviso_parser.review.fields import INPUT_LABELS, LABELS, grouped_rows
 from avviso_parser.review.source import source_view
 from avviso_parser.review.unread import unread_groups
 from avviso_parser.version import __version__
 
 STATIC = Path(__file__).with_name("static")
-_COMMAND = re.compile(r"(?:;|(?<=[.?]) Supply)[^;\"]*(?:`avviso | --[a-z])[^\"]*$")
+_ADVICE = re.compile(r"(?:;|(?<=[.?]) Supply)[^;\"]*(?:`[a-z]| --[a-z])[^\"]*$")
+
+
+def _in_labels(found: re.Match[str]) -> str:
+    name, rest = found["input"] or found["action"], (found["rest"] or "").strip()
+    if name == "set":
+        path, _, value = rest.partition("=")
+        return f"a correction of “{LABELS.get(path, path)}”" + f" to {value}" * (bool(value) and not value.isupper())
+    return f"“{INPUT_LABELS.get(name, name.replace('_', ' ').capitalize())}”"
+
+
+def _for_a_page(message: object) -> str:
+    return NAMED.sub(_in_labels, str(message))
 
 
 def _without_commands(message: str) -> str:
-    """A finding ends by saying what to type, which is of no use on a page."""
-    plain = _COMMAND.sub("", message)
+    """A finding ends with what to do, for which the page has its own buttons."""
+    plain = _for_a_page(_ADVICE.sub("", message))
     return plain[:1].upper() + plain[1:]
+
+
+def _input_label(name: str) -> str:
+    return name.upper() if name == "k" else INPUT_LABELS.get(name, LABELS.get(name, name.replace("_", " "))).lower()
 
 
 def environment(*folders: Path) -> jinja2.Environment:
@@ -33,7 +50,11 @@ def environment(*folders: Path) -> jinja2.Environment:
     )
     templates.globals.update(labels=LABELS, version=__version__)
     templates.filters.update(
-        text=as_text, without_commands=_without_commands, words=lambda value: as_text(value).replace("_", " ")
+        text=as_text,
+        for_a_page=_for_a_page,
+        input_label=_input_label,
+        without_commands=_without_commands,
+        words=lambda value: as_text(value).replace("_", " "),
     )
     return templates
 

@@ -49,7 +49,8 @@ class Run:
     """Jobs over a table, one row at a time. The counts and problems are known once the rows have been taken.
 
     In a `book`, jobs need not be ready, no row is placed by default, and what the run makes is kept as `produced`.
-    `waiting` says what a job waits for, and the argument `produced` what recorded runs have made.
+    `waiting` says what a job waits for, and the argument `produced` what recorded runs have made. `approvals` has
+    who approved each job that comes from an archive.
     """
 
     def __init__(
@@ -62,7 +63,9 @@ class Run:
         book: bool = False,
         waiting: Mapping[str, str] | None = None,
         produced: Iterable[Produced] = (),
+        approvals: Mapping[str, str | None] | None = None,
     ) -> None:
+        self.approvals = approvals
         self.jobs, self.table, self.comparison = in_date_order(jobs) if book else runnable(jobs), table, comparison
         self._book, self._reader = book, SeriesReader(table)
         self._placing = Placing(self.jobs, partial(survey_of_table, table), instruments, book=book)
@@ -213,6 +216,6 @@ class Run:
         )
         if set(self.counts) == {"unchanged"} and not self._book:
             first = self._first_reason or "not a series"
-            hint = '; if the table has another name for it, pass --set underlying="NAME"' * ("underlying" in first)
+            hint = '; if the table has another name for it, pass `set underlying="NAME"`' * ("underlying" in first)
             problems.append(f"{self.table.name}: no row was adjusted (the first: {first}){hint}")
         return problems + [f"break: {each}" for each in (self.comparison.breaks if self.comparison else ())]

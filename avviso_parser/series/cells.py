@@ -89,7 +89,7 @@ def _number(text: str, mark: Mark | None) -> Decimal:
     readings = {number for each in ([mark] if mark else _WRITTEN) if (number := _with_mark(bare, each)) is not None}
     if len(readings) > 1:
         raise ValueError(
-            f"may be {max(readings, key=abs):f} or {min(readings, key=abs):f}; pass --decimal point or --decimal comma"
+            f"may be {max(readings, key=abs):f} or {min(readings, key=abs):f}; pass `decimal point` or `decimal comma`"
         )
     if not readings:
         raise ValueError(

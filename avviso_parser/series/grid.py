@@ -139,7 +139,7 @@ def choose_sheet(grids: dict[str, Grid], name: str, title: str | None) -> Sheet:
     headers = {each: row for each in ([title] if title else grids) if (row := header_row(grids[each]))}
     if len(headers) != 1:
         raise SeriesError(
-            f"{name}: " + (f"the sheets {', '.join(headers)} all hold series; pass --sheet" if headers else NO_HEADER)
+            f"{name}: " + (f"the sheets {', '.join(headers)} all hold series; pass `sheet`" if headers else NO_HEADER)
         )
     chosen, first = headers.popitem()
     return Sheet(partial(_rows, grids[chosen], first), Dialect(), is_xlsx=True)

@@ -83,7 +83,7 @@ def _refuse_a_split_table(book: Workbook) -> None:
         elif (width := max((len(line.cells) for line in lines), default=0)) in headed:
             raise SeriesError(
                 f"{book.name}: table {title} has no header and may continue table {headed[width]}; save them as one "
-                f"sheet, or pass --sheet to read table {headed[width]} alone"
+                f"sheet, or pass `sheet` to read table {headed[width]} alone"
             )
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
@@ -22,12 +22,17 @@ _BEFORE_DIFFERENCE = attrgetter("new_lot", "status", "reason", "unrounded_lot")
 _AFTER_DIFFERENCE = attrgetter("new_suffix", "new_underlying", "deliverable", "new_isin")
 _LINES_AT_ONCE = 2000
 
+APPROVED_BY = "approved_by"
+
+Approvals = Mapping[str, str | None] | None
 AdjustedRow = tuple[int, Sequence[Cell], AdjustedSeries]
 
 
 @runtime_checkable
 class Worked(Protocol):
     """Rows that can be had without a model for each."""
+
+    approvals: Approvals
 
     def worked(self) -> Iterator[WorkedRow]: ...
 
@@ -44,12 +49,23 @@ def _kept(table: Table) -> list[int]:
     return [position for position in range(len(table.header)) if position not in ours]
 
 
-def _header(table: Table) -> list[Cell]:
-    names = [table.header[position] for position in _kept(table)]
-    return [*(f"input_{name}" if name.strip().lower() in OUTPUT else name for name in names), *OUTPUT]
+def _header(table: Table, approvals: Approvals) -> list[Cell]:
+    names, ours = (
+        [table.header[position] for position in _kept(table)],
+        [*OUTPUT, *[APPROVED_BY] * (approvals is not None)],
+    )
+    return [*(f"input_{name}" if name.strip().lower() in ours else name for name in names), *ours]
 
 
-def _grid(table: Table, rows: Iterable[WorkedRow]) -> Iterator[list[Cell]]:
+def approvers(jobs: Iterable[str], approvals: Mapping[str, str | None]) -> str:
+    return ", ".join(dict.fromkeys(approvals.get(id) or "not approved" for id in jobs))
+
+
+def _last(state: State, approvals: Approvals) -> list[str]:
+    return [" ".join(state.adjusted_by), *([] if approvals is None else [approvers(state.jobs, approvals)])]
+
+
+def _grid(table: Table, rows: Iterable[WorkedRow], approvals: Approvals) -> Iterator[list[Cell]]:
     """The input's own figures are written as numbers, and so follow the output's conventions."""
     kept = _kept(table)
     figures = [field for field in (*NUMBERS, *LOTS, "market_price") if field in table.index and field not in OUTPUT]
@@ -62,7 +78,7 @@ def _grid(table: Table, rows: Iterable[WorkedRow]) -> Iterator[list[Cell]]:
                 return table.value(reading, cell)
         return cell
 
-    yield _header(table)
+    yield _header(table, approvals)
     for number, row, state, code, price, difference in rows:
         cells = list(row)
         for field in figures:
@@ -74,11 +90,11 @@ def _grid(table: Table, rows: Iterable[WorkedRow]) -> Iterator[list[Cell]]:
         yield [
             *map(cells.__getitem__, kept),
             *(state.k, code, price, *_BEFORE_DIFFERENCE(state), difference, *_AFTER_DIFFERENCE(state)),
-            " ".join(state.adjusted_by),
+            *_last(state, approvals),
         ]
 
 
-def _write_as_read(table: Table, rows: Iterable[WorkedRow], stream: BinaryIO) -> None:
+def _write_as_read(table: Table, rows: Iterable[WorkedRow], approvals: Approvals, stream: BinaryIO) -> None:
     """CSV in the input's dialect. What rows share is rendered once, and cells that need no care are only joined."""
     dialect, kept = table.dialect, _kept(table)
     between, end, has_comma = dialect.delimiter, dialect.line_end, dialect.decimal == "comma"
@@ -99,11 +115,11 @@ def _write_as_read(table: Table, rows: Iterable[WorkedRow], stream: BinaryIO) ->
 
     @lru_cache(maxsize=20_000)
     def shared(state: State) -> tuple[str, str, str]:
-        last = render((*_AFTER_DIFFERENCE(state), " ".join(state.adjusted_by)))
+        last = render((*_AFTER_DIFFERENCE(state), *_last(state, approvals)))
         return render([state.k]), f"{between}{render(_BEFORE_DIFFERENCE(state))}{between}", f"{between}{last}{end}"
 
     stream.write(dialect.byte_order_mark)
-    lines, width, is_whole = [render(_header(table)) + end], len(kept), len(kept) == len(table.header)
+    lines, width, is_whole = [render(_header(table, approvals)) + end], len(kept), len(kept) == len(table.header)
     for _, row, state, code, price, difference in rows:
         cells = row if is_whole else [row[position] for position in kept]
         k, middle, last = shared(state)
@@ -138,12 +154,12 @@ def write_table(
     table: Table, rows: Iterable[AdjustedRow], stream: BinaryIO, format: str, dialect: Dialect | None = None
 ) -> None:
     """`format` is csv, xlsx, json or jsonl. CSV is in the input's dialect unless another is given."""
-    worked = rows.worked() if isinstance(rows, Worked) else _as_worked(rows)
-    grid = _grid(table, worked)
+    worked, approvals = (rows.worked(), rows.approvals) if isinstance(rows, Worked) else (_as_worked(rows), None)
+    grid = _grid(table, worked, approvals)
     if format == "csv" and dialect:
         write_csv(grid, stream, dialect)
     elif format == "csv":
-        _write_as_read(table, worked, stream)
+        _write_as_read(table, worked, approvals, stream)
     elif format == "xlsx":
         from avviso_parser.series.xlsx_file import write_xlsx
 

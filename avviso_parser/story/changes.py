@@ -39,14 +39,23 @@ def is_same(a: str, b: str) -> bool:
         return False
 
 
+def _by_old_value(was: str, values: Values) -> str | None:
+    had_it = [path for path in values if path.startswith(_BY_OLD_VALUE) and is_same(values[path], was)]
+    return had_it[0] if len(had_it) == 1 else None
+
+
 def _field_of(statement: Statement, values: Values, follow_up: FollowUp) -> str | None:
     """The field that the statement gives anew, if the notice is one that does so."""
-    if statement.field:
-        is_paired = any(each.was and is_same(each.value, statement.value) for each in follow_up.statements)
-        gives = statement.field in DAYS or follow_up.effect == "corrects" or is_paired
-        return statement.field if gives and statement.field in values else None
-    had_it = [path for path in values if path.startswith(_BY_OLD_VALUE) and is_same(values[path], statement.was or "-")]
-    return had_it[0] if len(had_it) == 1 else None
+    was = next((each.was for each in follow_up.statements if each.was and is_same(each.value, statement.value)), None)
+    # The old value tells best which field is meant: "effective date" is said of both days, and "lot" of either type's.
+    if was and (field := _by_old_value(was, values)):
+        return field
+    field = statement.field
+    if field is None or field not in values or (was and field not in DAYS and not is_same(values[field], was)):
+        return None
+    # A later notice names an expiry for many reasons, and seldom to limit the adjustment.
+    gives = field in DAYS or follow_up.effect in ("corrects", "moves")
+    return field if gives and not field.startswith("expiries.") else None
 
 
 def _consequences(given: Values, values: Values) -> Iterator[tuple[str, str]]:
@@ -71,13 +80,24 @@ def proposals_of(id: str, given: Mapping[str, tuple[str, tuple[Span, ...]]], val
     ]
 
 
+def _is_on_other_contracts(follow_up: FollowUp, values: Values) -> bool:
+    ours = values["contract_types"].split(", ")
+    return bool(follow_up.contract_types and values["contract_types"]) and set(ours).isdisjoint(
+        follow_up.contract_types or ()
+    )
+
+
 def compare(id: str, follow_up: FollowUp, values: Values, *, is_off: bool) -> Compared:
     """Where the event `is_off`, even its old day is news."""
     given: dict[str, tuple[str, tuple[Span, ...]]] = {}
     left = []
     for statement in follow_up.statements:
         field = None if follow_up.effect == "unclear" else _field_of(statement, values, follow_up)
-        if not statement.field and any(is_same(statement.value, value) for value, _ in given.values()):
+        if field and not field.startswith(("event.", "effective.")) and _is_on_other_contracts(follow_up, values):
+            field = None
+        if (not statement.field or field in given) and any(
+            is_same(statement.value, value) for value, _ in given.values()
+        ):
             continue
         if field is None or field in given:
             left.append(statement)

@@ -48,7 +48,7 @@ def _propose(pairing: Pairing, materials: Materials, course: Course, held: Held,
     proposals = proposals_of(held.id, {path: (as_text(value), held.result.evidence[path].spans)}, course.values)
     message = (
         f"notice {held.id} publishes a K for this one, and changes {described(proposals)}; run "
-        f"`avviso accept {job.id}` to take both, or `avviso dismiss {held.id}` if the job is right as it stands"
+        f"`accept {job.id}` to take both, or `dismiss {held.id}` if the job is right as it stands"
     )
     token = token_of("with K", held.id, path, as_text(value))
     finding = error("coefficient_mismatch", None, message)
@@ -83,7 +83,7 @@ def _fitting(
             if _propose(pairing, materials, course, held, EX, theirs.effective.ex_date):
                 notice, why, fitting = _on(notice, theirs.effective.ex_date), None, {}
         elif why:
-            settle = f"to go on without it, run `avviso accept {job.id}`"
+            settle = f"to go on without it, run `accept {job.id}`"
             message = f"notice {held.id} publishes a K for this one, but {why}; {settle}"
             pairing.doubts.append(Doubt(set_aside, error("coefficient_mismatch", None, message), held.id))
         if not why:
@@ -105,13 +105,13 @@ def pair(materials: Materials, course: Course, notice: AdjustmentNotice) -> Pair
         if earlier.k != latest.k:
             message = (
                 f"notice {earlier.id} gives K {earlier.k}, and the later {latest.id} gives {latest.k}; to take the "
-                f"later, run `avviso accept {job}`, and to keep the earlier, `avviso dismiss {latest.id}`"
+                f"later, run `accept {job}`, and to keep the earlier, `dismiss {latest.id}`"
             )
             finding = error("coefficient_mismatch", None, message)
             pairing.doubts.append(Doubt(f"two K {earlier.id} {latest.id}", finding, latest.id, outdates=("k",)))
     given = materials.supplied.inputs.k
     if latest.k and given not in (None, latest.k) and given in (theirs.k for _, theirs in fitting.values()):
-        settle = f"to take that, run `avviso accept {job}`"
+        settle = f"to take that, run `accept {job}`"
         message = f"K {given} was supplied, and notice {latest.id} replaces it by {latest.k}; {settle}"
         token = token_of("later K", latest.id, as_text(latest.k))
         pairing.doubts.append(Doubt(token, error("coefficient_mismatch", None, message), latest.id, outdates=("k",)))

@@ -10,8 +10,8 @@ from avviso_parser.models.follow_up import FollowUp
 from avviso_parser.models.job import Amendment
 from avviso_parser.models.notice import AdjustmentNotice
 from avviso_parser.models.paths import EX, LAST_CUM
-from avviso_parser.models.result import error
-from avviso_parser.story.bearing import bearing_of, rivalry
+from avviso_parser.models.result import Finding, error, warning
+from avviso_parser.story.bearing import bearing_of, cited_by, rivalry
 from avviso_parser.story.changes import DAYS, Compared, Values, compare, is_same, values_of
 from avviso_parser.story.materials import Doubt, Held, Materials, Order
 
@@ -36,6 +36,7 @@ class Course:
     confirmed_by: str | None = None
     fresh_from: Order | None = None
     told: dict[str, str] = field(default_factory=dict)
+    warnings: list[Finding] = field(default_factory=list)
 
     def current_until(self, day_in_force: str) -> date:
         days = [date.fromisoformat(day) for day in (self.values[EX], day_in_force) if day]
@@ -87,7 +88,7 @@ def _listed(reasons: list[str]) -> str:
 def _look_at(job: str, later: Held, what: str, reasons: list[str]) -> Doubt:
     message = (
         f"notice {later.id} {what}{': ' * bool(reasons)}{_listed(reasons)}; read it, and if the job is right as it "
-        f"stands, or once you have corrected it, run `avviso accept {job}`"
+        f"stands, or once you have corrected it, run `accept {job}`"
     )
     return Doubt(token_of("seen", later.id, what, reasons), error("later_notice", None, message), later.id)
 
@@ -96,7 +97,7 @@ def _called_off(job: str, later: Held, follow_up: FollowUp) -> Doubt:
     what = "cancels" if follow_up.effect == "cancels" else "postpones"
     message = (
         f"notice {later.id} {what} this adjustment: {quote(follow_up.spans) or later.result.notice.subject}; "
-        f"if it goes ahead, run `avviso supply {job} --last-cum-date DAY`, and if not, `avviso dismiss {job}`"
+        f"if it goes ahead, run `supply {job} last_cum_date=DAY`, and if not, `dismiss {job}`"
     )
     return Doubt(token_of("off", later.id, what), error("called_off", None, message), later.id)
 
@@ -107,7 +108,7 @@ def _changed(job: str, later: Held, compared: Compared) -> Doubt:
     message = (
         f"notice {later.id} changes {described(proposals)}: {words}"
         + f" Beyond that, and not to be applied, {_listed(also)}" * bool(also)
-        + f"; run `avviso accept {job}` to apply the change, or `avviso dismiss {later.id}` if it was misread"
+        + f"; run `accept {job}` to apply the change, or `dismiss {later.id}` if it was misread"
     )
     code = "moved" if any(each.field in DAYS for each in proposals) else "corrected"
     token = token_of("change", later.id, [(each.field, each.new) for each in proposals], also)
@@ -126,6 +127,10 @@ def _take_changes(course: Course, job: Held, later: Held, compared: Compared, by
     is_made = all(each.new != each.old and is_same(by_hand[each.field], each.new) for each in proposals if each.new)
     if not is_made or _not_understood(later, compared):
         course.doubts.append(doubt)
+    if doubt.token in job.accepted and (also := _not_understood(later, compared)):
+        course.warnings.append(
+            warning("applied_in_part", None, f"notice {later.id} was applied in part: {_listed(also)}")
+        )
     if doubt.token in job.accepted or doubt not in course.doubts:
         course.amendments += (Amendment(**each.model_dump(include=set(Amendment.model_fields))) for each in proposals)
 
@@ -159,11 +164,23 @@ def _take(course: Course, job: Held, later: Held, is_sure: bool, by_hand: Values
         course.confirmed_by = later.id
 
 
+def _withdrawn(materials: Materials) -> dict[str, str]:
+    """The later notices that a still later one takes back, and that one. The adjustment itself then stands."""
+    follow_ups = {held.id for held in materials.others if held.result.follow_up}
+    return {
+        id: held.id
+        for held in materials.others
+        if held.result.follow_up and held.result.follow_up.withdraws_a_notice and not held.dismissed
+        if materials.own.id not in cited_by(held)
+        for id in cited_by(held) & follow_ups
+    }
+
+
 def follow(materials: Materials, as_read: AdjustmentNotice, corrected: AdjustmentNotice) -> Course:
     """Notices are matched to the job as people have `corrected` it, and their changes are made to it `as_read`."""
     own, by_hand = materials.own, values_of(corrected)
     course = Course(dict.fromkeys(by_hand, "") | values_of(as_read), as_read.date)
-    story = {own.id}
+    story, withdrawn = {own.id}, _withdrawn(materials)
     for later in (held for held in materials.others if held.order > own.order):
         until = course.current_until(by_hand[EX])
         if later.result.follow_up and (bearing := bearing_of(later, corrected, story, materials.others, until)):
@@ -171,6 +188,13 @@ def follow(materials: Materials, as_read: AdjustmentNotice, corrected: Adjustmen
                 course.told[later.id] = "was dismissed"
                 continue
             story |= {later.id} if bearing == "sure" else set()
+            if later.id in withdrawn:
+                course.told[later.id] = f"was withdrawn by notice {withdrawn[later.id]}"
+                continue
+            if later.id in withdrawn.values():
+                course.told[later.id] = "withdraws a later notice"
+                course.doubts.append(_look_at(own.id, later, "withdraws a later notice on this job", []))
+                continue
             _take(course, own, later, bearing == "sure", by_hand)
         elif later.result.notice.kind == "adjustment" and (why := rivalry(later, corrected, until)):
             course.told[later.id] = why

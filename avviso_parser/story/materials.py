@@ -55,11 +55,11 @@ class Held:
     def doubts(self) -> list[Doubt]:
         """About the notice itself, whether or not they have been accepted."""
         id = self.id
-        choose = f"compare them with `avviso show {id}`, then run `avviso accept {id} --revision N`"
+        choose = f"compare them with `show {id}`, then run `accept {id} notice_revision=N`"
         revised = error("revised", None, f"notice {id} came again with other content; {choose}")
         doubts = [Doubt(f"revision {number}", revised, id) for number in range(2, self.revisions + 1)]
         for other in self.amended_by:
-            message = f"notice {other} amends {id}; if {id} still holds, run `avviso accept {id}`"
+            message = f"notice {other} amends {id}; if {id} still holds, run `accept {id}`"
             doubts.append(Doubt(f"amended by {other}", error("amended", None, message), id))
         return doubts
 

@@ -9,7 +9,7 @@ from avviso_parser.jobs.corrections import corrected, source_of
 from avviso_parser.models.dossier import Closed, Condition
 from avviso_parser.models.job import Amendment, Inputs, Job, JobSource
 from avviso_parser.models.notice import AdjustmentNotice
-from avviso_parser.models.paths import as_text
+from avviso_parser.models.paths import LAST_CUM, as_text
 from avviso_parser.models.result import Finding, error, errors_in, warning
 from avviso_parser.story.coefficient import pair
 from avviso_parser.story.course import follow
@@ -30,6 +30,7 @@ class Outcome:
     told: dict[str, str]
     coefficient: str | None
     current_until: date
+    announced_day: str | None
     condition: Condition | None
     confirmed_by: str | None
     closed: Closed | None
@@ -96,7 +97,12 @@ def work_out_strictly(materials: Materials, stale: Finding | None = None) -> Out
         f"{doubt.about}: {doubt.token}" for doubt in (*mine, *(d for held in theirs for d in held.doubts()))
     )
 
-    further = [*filter(None, [stale]), *(doubt.finding for doubt in doubts), *_about_the_notice(materials)]
+    further = [
+        *filter(None, [stale]),
+        *(doubt.finding for doubt in doubts),
+        *_about_the_notice(materials),
+        *course.warnings,
+    ]
     dismissal: Dismissal | None = (
         materials.dismissal if materials.dismissal and tokens <= materials.dismissal.seen else None
     )
@@ -115,6 +121,7 @@ def work_out_strictly(materials: Materials, stale: Finding | None = None) -> Out
         told=told,
         coefficient=pairing.meant,
         current_until=course.current_until(as_text(job.ex_date)),
+        announced_day=next((p.new for d in reversed(doubts) for p in d.proposals if p.field == LAST_CUM), None),
         condition=("met" if confirmed_by else "open") if notice.conditional else None,
         confirmed_by=confirmed_by if notice.conditional else None,
         closed="dismissed" if dismissal else "replaced" if _is_replaced(materials, doubts, job) else None,
@@ -126,7 +133,7 @@ def work_out(materials: Materials) -> Outcome:
     try:
         return work_out_strictly(materials)
     except InputError as problem:
-        stale = error("stale", None, f"what was supplied no longer fits: {problem}; take it back with `avviso supply`")
+        stale = error("stale", None, f"what was supplied no longer fits: {problem}; take it back with `supply`")
     try:
         return work_out_strictly(replace(materials, supplied=Supplied()), stale)
     except InputError as problem:

@@ -28,7 +28,8 @@ def _for_each_type(notice: AdjustmentNotice, statuses: Mapping[str, Status], com
 
 
 def _needed(notice: ContractNotice, statuses: Mapping[str, Status], one_for_one: bool) -> Iterator[str]:
-    if statuses.get("underlying") != "conflict":
+    # A notice on K may name no company, and be linked by the number that it cites.
+    if statuses.get("underlying") != "conflict" and (isinstance(notice, AdjustmentNotice) or not notice.references):
         yield "company"
     if not isinstance(notice, AdjustmentNotice):
         yield "k"
@@ -55,10 +56,10 @@ def _needed(notice: ContractNotice, statuses: Mapping[str, Status], one_for_one:
 
 def _missing(path: str, status: Status | None) -> str:
     if status != "unreadable":
-        return f"it was not found; is the file complete? Supply it with --set {path}=VALUE"
+        return f"it was not found; is the file complete? Supply it with `set {path}=VALUE`"
     if path == "event.amount":
-        return f"it could not be read as a sum in euro. Supply it with --set {path}=EURO, in euro for each share"
-    return f"its wording could not be read. Supply it with --set {path}=VALUE, if one value says all that it does"
+        return f"it could not be read as a sum in euro. Supply it with `set {path}=EURO`, in euro for each share"
+    return f"its wording could not be read. Supply it with `set {path}=VALUE`, if one value says all that it does"
 
 
 def missing_fields(notice: ContractNotice, statuses: Mapping[str, Status], one_for_one: bool) -> Iterator[Finding]:

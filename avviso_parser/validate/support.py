@@ -24,7 +24,7 @@ def unsupported(notice: AdjustmentNotice, one_for_one: bool) -> Iterator[Finding
             yield error("unsupported", f"formulas.{name}", f"the notice's rule for the {name} is not {standard}")
     if notice.formulas.k == "other" and notice.k is None:
         yield error(
-            "unsupported", "formulas.k", "the engine does not implement this formula; pass the published K with --k"
+            "unsupported", "formulas.k", "the engine does not implement this formula; pass the published K with `k`"
         )
 
 

@@ -1,15 +1,17 @@
 """The pages and their forms."""
 
 import hashlib
+import re
 import secrets
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
-from fastapi import APIRouter, Depends, File, Form, HTTPException, Request, UploadFile
+from fastapi import APIRouter, Depends, File, Form, Request, UploadFile
 from fastapi.responses import RedirectResponse, Response
 
 from avviso_parser.archive.archive import Archive
+from avviso_parser.booking import Positions
 from avviso_parser.engine.coefficient import inputs_for
 from avviso_parser.errors import AvvisoError, NotFoundError
 from avviso_parser.jobs.corrections import correctable
@@ -17,28 +19,14 @@ from avviso_parser.models.dossier import Dossier, StatusFilter
 from avviso_parser.models.job import Inputs
 from avviso_parser.models.paths import as_text
 from avviso_parser.models.result import Finding
-from avviso_parser.review.fields import grouped_rows
+from avviso_parser.review.fields import INPUT_LABELS, grouped_rows
 from avviso_parser.review.source import SourceView, source_view
 from avviso_parser.review.unread import unread_groups
+from avviso_parser.web.book_pages import day_page
 from avviso_parser.web.desk import SHOWN_ROWS, Adjusted, Desk, TheDesk, adjust_upload, contents, status_of
-from avviso_parser.web.rendering import page, who
+from avviso_parser.web.rendering import attachment, checked_form, page, who
 
 _LISTED = 300
-_INPUT_LABELS = {
-    "k": "K", "p_cum": "Cum price", "p_ex": "Ex price", "p_other": "Other share's price in euro",
-    "ratio": "Ratio, new:old", "subscription_price": "Subscription price in euro", "amount": "Amount per share in euro",
-    "ordinary_dividend": "Ordinary dividend in euro",
-    "last_cum_date": "Last cum day", "lot": "Lot, if a row has none", "repeat_suffix": "Repeat suffix",
-}  # fmt: skip
-
-
-async def _checked_form(request: Request, desk: TheDesk) -> dict[str, str]:
-    form = {name: value for name, value in (await request.form()).items() if isinstance(value, str)}
-    if not secrets.compare_digest(form.get("csrf", "").encode(), desk.csrf.encode()):
-        raise HTTPException(
-            403, "The form is out of date, or did not come from this server. Reload the page and try again."
-        )
-    return form
 
 
 def _id(year: int, number: int) -> str:
@@ -46,11 +34,11 @@ def _id(year: int, number: int) -> str:
 
 
 Id = Annotated[str, Depends(_id)]
-Fields = Annotated[dict[str, str], Depends(_checked_form)]
+Fields = Annotated[dict[str, str], Depends(checked_form)]
 Revision = Annotated[int, Form()]
 
 views = APIRouter(include_in_schema=False)
-forms = APIRouter(include_in_schema=False, dependencies=[Depends(_checked_form)])
+forms = APIRouter(include_in_schema=False, dependencies=[Depends(checked_form)])
 
 
 def _queue(
@@ -70,13 +58,20 @@ def _queue(
             jobs=[job for job in archive.jobs(status=status, search=search) if job.closed in (None, status)],
             chosen=status,
             search=search,
-            inputs=_INPUT_LABELS,
+            inputs=INPUT_LABELS,
         )
 
 
-@views.get("/")
+@views.get("/queue")
 def queue(request: Request, desk: TheDesk, status: StatusFilter = "open", search: str = "") -> Response:
     return _queue(request, desk, status, search)
+
+
+@views.get("/")
+def first_page(
+    request: Request, desk: TheDesk, status: StatusFilter | None = None, search: str = "", day: str = ""
+) -> Response:
+    return _queue(request, desk, status or "open", search) if status or search else day_page(request, desk, day)
 
 
 @views.get("/notices")
@@ -109,7 +104,7 @@ def _lost_its_approval(dossier: Dossier) -> bool:
 
 def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None = None) -> Response:
     with desk.archive() as archive:
-        dossier = archive.dossier(id)
+        dossier, four_eyes = archive.dossier(id), archive.four_eyes()
         key = hashlib.sha256(dossier.result.model_dump_json().encode()).hexdigest()
         data = b"" if (source := desk.kept(key, SourceView)) else archive.original(id)
     trouble: object = problem
@@ -118,7 +113,7 @@ def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None =
     except AvvisoError as failure:
         source, trouble = SourceView(), problem or f"The notice itself cannot be shown: {failure}"
     job, inputs = dossier.job, dossier.job.inputs if dossier.job else Inputs()
-    given = {name: as_text(getattr(inputs, name)).replace(", ", ":") for name in _INPUT_LABELS}
+    given = {name: as_text(getattr(inputs, name)).replace(", ", ":") for name in INPUT_LABELS}
     for_k = ["k", *inputs_for(job.event.type if job.event else "other")] if job and job.method == "coefficient" else []
     asked = [name for name in ("k", *job.missing) if name in given] if job and job.missing else []
     asked += ["last_cum_date"] * any(doubt.code == "called_off" for doubt in dossier.doubts)
@@ -129,6 +124,7 @@ def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None =
         status_of(problem) if problem else 200,
         trouble,
         dossier=dossier,
+        four_eyes=four_eyes,
         groups=grouped_rows(dossier.result, dossier.in_force),
         findings=_findings(dossier),
         acceptable=any(doubt.code not in ("revised", "called_off") for doubt in dossier.doubts),
@@ -136,7 +132,7 @@ def _review(request: Request, desk: Desk, id: str, problem: AvvisoError | None =
         unread=unread_groups(dossier.result, job),
         source=source,
         correctable=correctable(dossier.result.notice),
-        inputs=_INPUT_LABELS,
+        inputs=INPUT_LABELS,
         given=given,
         asked=asked,
         further=[name for name in (*for_k, "lot", "repeat_suffix") if name not in asked],
@@ -148,27 +144,24 @@ def review(request: Request, desk: TheDesk, id: Id) -> Response:
     return _review(request, desk, id)
 
 
-def _attachment(content: bytes, name: str) -> Response:
-    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(content, media_type="application/octet-stream", headers={"Content-Disposition": disposition})
-
-
 @views.get("/notices/{year}/{number}/original")
 def original(desk: TheDesk, id: Id) -> Response:
     with desk.archive() as archive:
-        return _attachment(archive.original(id), archive.dossier(id).result.source.name)
+        return attachment(archive.original(id), archive.dossier(id).result.source.name)
 
 
 @views.get("/downloads/{key}")
 def download(desk: TheDesk, key: str) -> Response:
     if not (adjusted := desk.kept(key, Adjusted)):
         raise NotFoundError("that table is no longer kept; upload the series again")
-    return _attachment(adjusted.content, adjusted.name)
+    return attachment(adjusted.content, adjusted.name)
 
 
 @forms.post("/who")
-def sign(name: Annotated[str, Form()] = "") -> Response:
-    response = RedirectResponse("/", 303)
+def sign(name: Annotated[str, Form()] = "", back: Annotated[str, Form()] = "/") -> Response:
+    response = RedirectResponse(
+        back if re.fullmatch(r"/(?:queue|notices(?:/\d+/\d+)?|failures|audit)?", back) else "/", 303
+    )
     response.set_cookie("who", quote(name[:80], safe=""), max_age=365 * 86400, httponly=True, samesite="strict")
     return response
 
@@ -183,7 +176,7 @@ def add(
     failed = [f"{arrival.name}: {arrival.reason}. It is kept under Failures." for arrival in arrivals if not arrival.id]
     if failed or not given:
         return _queue(request, desk, code=422, problem="\n".join(failed) or "Choose a file or paste a notice's text.")
-    return RedirectResponse(f"/notices/{arrivals[0].id}" if len(arrivals) == 1 else "/", 303)
+    return RedirectResponse(f"/notices/{arrivals[0].id}" if len(arrivals) == 1 else "/queue", 303)
 
 
 def _decide(request: Request, desk: Desk, id: str, decision: Callable[[Archive], object]) -> Response:
@@ -197,7 +190,7 @@ def _decide(request: Request, desk: Desk, id: str, decision: Callable[[Archive],
 
 @forms.post("/notices/{year}/{number}/supply")
 def supply(request: Request, desk: TheDesk, id: Id, form: Fields, revision: Revision) -> Response:
-    typed: dict[str, Any] = {name: form[name].strip() for name in _INPUT_LABELS if name in form}
+    typed: dict[str, Any] = {name: form[name].strip() for name in INPUT_LABELS if name in form}
     # The form comes back with what it was filled with, which is no news of a day or a price.
     typed = {name: value for name, value in typed.items() if value != form.get(f"was_{name}")}
     typed["standard_formula"] = "standard_formula" in form
@@ -233,7 +226,7 @@ def decide(
     request: Request,
     desk: TheDesk,
     id: Id,
-    decision: Annotated[Literal["remark", "confirm", "unapprove", "dismiss", "restore"], Form()],
+    decision: Annotated[Literal["remark", "confirm", "unapprove", "dismiss", "restore", "acknowledge"], Form()],
     reason: Annotated[str, Form()] = "",
 ) -> Response:
     def take(archive: Archive) -> None:
@@ -242,7 +235,7 @@ def decide(
         elif decision in ("dismiss", "restore"):
             archive.dismiss(id, who=who(request), reason=reason, undo=decision == "restore")
         else:
-            (archive.confirm if decision == "confirm" else archive.unapprove)(id, who=who(request), reason=reason)
+            getattr(archive, decision)(id, who=who(request), reason=reason)
 
     return _decide(request, desk, id, take)
 
@@ -273,8 +266,11 @@ def adjust(
     try:
         with desk.archive() as archive:
             job, approved_by = archive.job(id, revision=revision), archive.dossier(id).approved_by
+            known = archive.instruments(), archive._produced([id])
         key = secrets.token_urlsafe(16)
-        adjusted = desk.keep(key, desk.apart(adjust_upload, job, *contents(series), decimal))
+        adjusted = desk.keep(
+            key, desk.apart(adjust_upload, job, approved_by, *known, Positions(*contents(series), decimal))
+        )
     except AvvisoError as problem:
         return _review(request, desk, id, problem)
     return page(request, "adjusted.html", job=job, approved_by=approved_by, adjusted=adjusted, key=key, most=SHOWN_ROWS)

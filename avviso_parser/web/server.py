@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 from avviso_parser.errors import AvvisoError, InputError
 from avviso_parser.review.page import STATIC
 from avviso_parser.version import __version__
-from avviso_parser.web import api, pages
+from avviso_parser.web import api, book_api, book_pages, pages
 from avviso_parser.web.desk import Desk, status_of
 from avviso_parser.web.guard import Guard, is_loopback
 from avviso_parser.web.rendering import page
@@ -45,8 +45,8 @@ def create_app(
     # The interactive API pages would load scripts from elsewhere.
     app = FastAPI(title="avviso-parser", version=__version__, docs_url=None, redoc_url=None)
     app.state.desk = Desk(db, vocabulary)
-    app.add_middleware(Guard, token=token, hosts=hosts)
-    for router in (api.router, pages.views, pages.forms):
+    app.add_middleware(Guard, token=token, hosts=hosts, login=app.state.desk.login)
+    for router in (api.router, book_api.router, book_pages.views, book_pages.forms, pages.views, pages.forms):
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=STATIC))
     for kind in (AvvisoError, RequestValidationError, HTTPException):
@@ -63,10 +63,11 @@ def run(
     vocabulary: Path | None,
     tell: Callable[[str], None],
 ) -> None:
-    if (token is not None or not is_loopback(host)) and len(token or "") < _SHORTEST_TOKEN:
+    has_users = db.is_file() and Desk(db, vocabulary).login(b"")[0]
+    if (token is not None or not (is_loopback(host) or has_users)) and len(token or "") < _SHORTEST_TOKEN:
         raise InputError(
-            f"serving on {host} needs a token of at least {_SHORTEST_TOKEN} characters; set AVVISO_TOKEN or pass "
-            f"--token"
+            f"serving on {host} needs a token of at least {_SHORTEST_TOKEN} characters; set AVVISO_TOKEN, pass "
+            "--token, or add users with `avviso users add`"
         )
     app = create_app(db, token, [host, *hosts], vocabulary)
     try:
@@ -77,4 +78,6 @@ def run(
         tell(
             f"Serving {db} at http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/ (Ctrl-C stops)"
         )
+        if token and has_users:
+            tell("The archive has users, so each needs their own token, and the server's lets nobody in.")
         uvicorn.Server(uvicorn.Config(app, log_level="warning", server_header=False, ws="none")).run([listener])

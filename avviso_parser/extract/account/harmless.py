@@ -95,6 +95,8 @@ HARMLESS = (
          it="I codici del sottostante restano invariati", en="The codes of the underlying share remain unchanged"),
     Rule("all kinds of series", "(<= ALL SERIES COMMA? ) KIND_OF_SERIES AND KIND_OF_SERIES",
          it="Tutte le serie, mensili e settimanali", en="All series, monthly and weekly"),
+    Rule("the K that is corrected", "(<= K ...12 FIGURE COMMA? ) INSTEAD OF? FIGURE", kind="coefficient",
+         it="K è pari a 0,821345 anziché 0,812345", en="K is 0.821345 instead of 0.812345"),
     Rule("calls stay calls", "CALL_OR_PUT OPTION? REMAIN CALL_OR_PUT",
          it="Le opzioni call restano call", en="For the options, calls remain calls"),
     Rule("series that have expired", "EXCEPT|EXCLUDED SERIES|CONTRACT|THAT ...1 EXPIRED",

@@ -22,7 +22,8 @@ CITED = Rule(
 )  # fmt: skip
 _AND_ANOTHER = Rule(
     "and another",
-    f"UNBRACKET? {_REMARK} COMMA|AND{{1,2}} ( number:MARKED | number:DIGITS (= OF|DATED DATE ) ) {_DATED}",
+    f"UNBRACKET? {_REMARK} COMMA|AND{{1,2}} ( number:MARKED | number:DIGITS (= OF|DATED DATE )"
+    f" | (<= NOTICES MARKED|DIGITS|COMMA|AND{{1,8}} ) number:FIGURE ) {_DATED}",
     it="Avvisi n. 11 e 12 del 3 marzo 2021", en="Notices no. 11 and 12 of 3 March 2021",
     gives="11 2021-03-03 other, 12 2021-03-03 other",
 )  # fmt: skip
@@ -61,7 +62,7 @@ class _Cited(NamedTuple):
     found: Found
 
 
-def _citations(tokens: Tokens) -> Iterator[list[Found]]:
+def citations(tokens: Tokens) -> Iterator[list[Found]]:
     for first in tokens.find(CITED):
         chain = [first]
         while another := tokens.at(_AND_ANOTHER, chain[-1].end):
@@ -70,7 +71,7 @@ def _citations(tokens: Tokens) -> Iterator[list[Found]]:
 
 
 def dates_of_notices(tokens: Tokens) -> set[int]:
-    return {found.at("day") for chain in _citations(tokens) for found in chain if found.has("day")}
+    return {found.at("day") for chain in citations(tokens) for found in chain if found.has("day")}
 
 
 def _roles(tokens: Tokens, start: int, end: int) -> set[Role]:
@@ -122,7 +123,7 @@ def _day(found: Found, issued: date, last: _Cited | None) -> date | None:
 
 def _cited(tokens: Tokens, issued: date) -> list[_Cited]:
     cited: list[_Cited] = []
-    for chain in _citations(tokens):
+    for chain in citations(tokens):
         for found in chain:
             number = tokens.number(found.at("number"), whole=True)
             cited.append(_Cited(int(number or 0), _day(found, issued, cited[-1] if cited else None), found))

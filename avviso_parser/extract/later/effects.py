@@ -4,10 +4,17 @@ from avviso_parser.extract.tokens.rules import Rule
 
 _IT = "ADJUSTMENT|TRANSACTION|EVENT|DIVIDEND|OFFER|DISTRIBUTION|ASSIGNMENT|DETACH"
 # Once one of these is named, the verb may be its own.
-_SOMETHING_ELSE = "ORDERS|EARLY_EXERCISE|MARKET_RULES|MARGINS|SYSTEMS|TRIAL|MEETING|PUBLISHED|K|NEGATION"
-_THE_EVENT = f"(<! CLOSE|DAY|SYSTEMS|TRIAL|K OF ) {_IT} ...40-{_SOMETHING_ELSE}"
+_SOMETHING_ELSE = "ORDERS|EARLY_EXERCISE|MARKET_RULES|MARGINS|SYSTEMS|TRIAL|MEETING|PUBLISHED|K|NEGATION|PAYMENT"
+_THE_EVENT = f"(<! CLOSE|DAY|SYSTEMS|TRIAL|K|PAYMENT OF ) {_IT} ...40-{_SOMETHING_ELSE}"
 # What would happen if a condition failed has not happened.
 _SUPPOSED = "IF|SHOULD|OTHERWISE|TRIAL"
+
+WITHDRAWS = Rule(
+    "the notice is withdrawn",
+    f"NOTICE ...12-{_SOMETHING_ELSE} BE|REMAIN -NEGATION|COMMA{{0,3}} CANCELLED|VOID (! AND REPLACED )"
+    " | DISREGARDED NOTICE", unless=f"{_SUPPOSED}|POSTPONED|REPLACED", means="cancels",
+    it="L'Avviso n. 12 è da ritenersi nullo", en="Please disregard Notice no. 12",
+)  # fmt: skip
 
 CALLED_OFF = (
     Rule("it is cancelled",
@@ -19,10 +26,10 @@ CALLED_OFF = (
          f"(<! NEGATION ...4 ) CANCELLED|VOID OF|TO? OWN|EXTRAORDINARY? {_IT} (! ...2 NOTICE )"
          f" | NOT BE|AUX{{0,2}} PROCEED TO|WITH|PLAIN? {_IT}", unless=f"{_SUPPOSED}|POSTPONED", means="cancels",
          it="La società ha revocato il raggruppamento", en="Cancellation of the adjustment"),
-    Rule("the notice is withdrawn",
-         f"NOTICE ...12-{_SOMETHING_ELSE} BE|REMAIN PLAIN|ONE{{0,2}} CANCELLED|VOID (! AND REPLACED )",
-         unless=f"{_SUPPOSED}|POSTPONED|REPLACED", means="cancels",
-         it="L'Avviso n. 12 resta senza seguito", en="Notice no. 12 is withdrawn"),
+    WITHDRAWS,
+    Rule("what was laid down is void", f"DERIVATIVE|CONTRACT ...10-{_SOMETHING_ELSE} VOID $",
+         unless=f"{_SUPPOSED}|POSTPONED|ORDERS", means="cancels",
+         it="Le disposizioni sulle opzioni restano senza effetto", en="The provisions on the options are void"),
     Rule("the condition has failed",
          "PROVISO ...16-COMMA NOT BE|AUX{0,3} MET|MET_ALREADY | NOT BE|AUX{0,3} MET|MET_ALREADY ...2 PROVISO",
          unless=f"{_SUPPOSED}|YET", means="cancels",
@@ -34,10 +41,13 @@ CALLED_OFF = (
          f"(<! NEGATION ...4 ) POSTPONED|POSTPONEMENT|SUSPENDED OF? OWN|EXTRAORDINARY|DAY? OF? {_IT}",
          unless=_SUPPOSED, means="postpones",
          it="La società ha differito il raggruppamento", en="Postponement of the adjustment"),
+    Rule("it is held off", f"(<! NEGATION ...2 ) HOLDS_OFF ...8 {_IT} | {_THE_EVENT} HOLDS_OFF", unless=_SUPPOSED,
+         means="postpones",
+         it="Borsa Italiana soprassiede all'intervento", en="The adjustment is on hold"),
     Rule("it is brought forward", f"{_THE_EVENT} BE ...2-NEGATION BROUGHT_FORWARD", unless=_SUPPOSED,
          means="postpones",
          it="La rettifica è anticipata", en="The adjustment is brought forward"),
-    Rule("its day is open", "COLON TO_BE_DEFINED $ | TO|UNTIL DAY TO_BE_DEFINED", unless=_SUPPOSED, means="postpones",
+    Rule("its day is open", "COLON TO_BE_DEFINED $ | TO|UNTIL DAY TO_BE_DEFINED | NEW DAY ...6-DATE|PAYMENT WILL_BE ...1 ANNOUNCED|SET", unless=_SUPPOSED, means="postpones",
          it="Data di efficacia: da definire", en="Effective date: to be announced"),
 )  # fmt: skip
 
@@ -49,7 +59,9 @@ CORRECTS = Rule(
 )  # fmt: skip
 
 RESTATED = Rule(
-    "a figure is set anew", "BE REDONE|CHANGE|REDUCED IN|TO|AT MONEY|NUMBER",
+    "a figure is set anew",
+    "BE REDONE|CHANGE|REDUCED IN|TO|AT MONEY|NUMBER | NOT NUMBER|MONEY ...12 BUT|INSTEAD NUMBER|MONEY"
+    " | REDONE ...8 MONEY | READ_AS EQUAL|AS|BE MONEY|NUMBER",
     it="Il dividendo è rideterminato in 1,15 euro", en="The dividend is increased to 1.15 euro",
 )  # fmt: skip
 
@@ -90,7 +102,7 @@ SIDE_MATTERS = (
          it="Introduzione di nuovi strike", en="Additional expiries"),
     Rule("lists and codes",
          "SYSTEMS ...8 ISIN|CODE|SERIES|PUBLISHED|ADDRESS | ISIN|CODE|SERIES ...8 SYSTEMS|PUBLISHED|ADDRESS"
-         " | ^ -LETTER|SUFFIX{0,20} NEW ISIN|CODE{1,2} $",
+         " | SYSTEMS ...24-ADDRESS ADDRESS | ^ -LETTER|SUFFIX{0,20} NEW ISIN|CODE{1,2} $",
          it="Elenco dei nuovi codici ISIN", en="The new ISINs can be downloaded"),
     Rule("the day without early exercise", "SUSPENDED OF? EARLY_EXERCISE | REMINDER ...30 EARLY_EXERCISE",
          unless="POSTPONED|INSTEAD|ADJUSTMENT",

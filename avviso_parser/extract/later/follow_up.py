@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from avviso_parser.extract.body import Body
-from avviso_parser.extract.fields.references import CITED, dates_of_notices, references
+from avviso_parser.extract.fields.references import CITED, citations, dates_of_notices, references
 from avviso_parser.extract.kind import Subject
 from avviso_parser.extract.later.effects import (
     CALLED_OFF,
@@ -15,6 +15,7 @@ from avviso_parser.extract.later.effects import (
     REPLACES,
     RESTATED,
     SIDE_MATTERS,
+    WITHDRAWS,
 )
 from avviso_parser.extract.later.replacements import replacements, value_of, without
 from avviso_parser.extract.later.understanding import is_on_a_side_matter, signs_of_change
@@ -107,14 +108,14 @@ def _half(body: Body, tokens: Tokens, cover: Cover, routine: bool) -> _Half:
         if is_on_a_side_matter(tokens, clause) or (routine and not tokens.says(clause, "ADJUSTMENT"))
         for index in tokens.where("DATE|MONTH|MONEY|NUMBER|LETTER", clause.start, clause.end)
     }
-    cited = {index for found in tokens.find(CITED) for index in range(found.start, found.end)} | dates_of_notices(
-        tokens
-    )
+    cited = {
+        index for chain in citations(tokens) for found in chain for index in range(found.start, found.end)
+    } | dates_of_notices(tokens)
     statements = [
         Statement(value=new, was=old, spans=(_span(body, tokens, pair.new),))
         for pair in pairs
         if pair.new not in aside | cited
-        and (old := value_of(tokens, pair.old, cover.date))
+        and (old := value_of(tokens, pair.old, cover.date, like=pair.new))
         and (new := value_of(tokens, pair.new, cover.date))
     ]
     taken = hidden | aside | cited | {pair.new for pair in pairs}
@@ -190,7 +191,8 @@ def _is_routine(body: Body, subject: Subject) -> bool:
 def _effect(
     body: Body, subject: Subject, statements: tuple[Statement, ...], routine: bool
 ) -> tuple[Effect, list[Found]]:
-    off = _all(body, CALLED_OFF)
+    # The text may say no more than "see the attachment".
+    off = _all(body, CALLED_OFF) or ([] if routine or statements else subject.words.find(CALLED_OFF))
     corrects = _all(body, (CORRECTS, RESTATED))
     gives_a_day = any(each.field in (LAST_CUM, EX) or each.is_a_new_day for each in statements)
     if cancels := [found for found in off if found.rule.means == "cancels"]:
@@ -238,7 +240,7 @@ def read_follow_up(body: Body, subject: Subject, cover: Cover) -> tuple[FollowUp
         half.taken.update(index for found in matches for a, b in found.taken() for index in range(a, b))
         figures += () if routine else _other_figures(body, half, cover)
         if half.statements:
-            half.taken.update(tokens.where("INSTEAD|READ_AS|MISPRINT|APOLOGY|CORRECTION"))
+            half.taken.update(tokens.where("INSTEAD|READ_AS|MISPRINT|APOLOGY|CORRECTION|POSTPONED|REDUCED|CHANGE"))
         read = {found.clause.number for found in matches}
         for sentence in tokens.clauses:
             signs = signs_of_change(tokens, sentence, half.taken, routine=routine)
@@ -249,7 +251,10 @@ def read_follow_up(body: Body, subject: Subject, cover: Cover) -> tuple[FollowUp
         effect = "unclear"
     follow_up = FollowUp(
         effect=effect,
-        spans=tuple(dict.fromkeys(_span(body, found.tokens, found.start) for found in by))[:6],
+        spans=tuple(
+            dict.fromkeys(_span(body, found.tokens, found.start) for found in by if found.tokens is not subject.words)
+        )[:6],
+        withdraws_a_notice=effect == "cancels" and all(found.rule is WITHDRAWS for found in by),
         references=_references(body, subject, context),
         statements=_merged([*statements, *figures]),
         in_conflict=tuple(in_doubt),

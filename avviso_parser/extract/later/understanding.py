@@ -24,7 +24,8 @@ _OF_THE_EVENT = "ADJUSTMENT|K|TRANSACTION|EVENT|DIVIDEND|DETACH|POSITION|LOT|SUF
 _NO_CHANGE = (
     Rule("nothing changes",
          "NOTHING|NEGATION ...3-COMMA CHANGE|CONCERN|UNDERGO|NEEDED|ACTION ( TO|OF? ANY OR CANCELLED"
-         " | TO|OF? POSTPONED|CANCELLED )? | NOT ...3 MARKET_RULES",
+         " | TO|OF? POSTPONED|CANCELLED )? | NOT ...3 MARKET_RULES | NOT BE? POSTPONED|CANCELLED"
+         " | PAYMENT ...4-DETACH|EX|ADJUSTMENT POSTPONED",
          it="Non occorre altro", en="Nothing changes"),
     Rule("orders and early exercise end as announced",
          "ORDERS|EARLY_EXERCISE ...30 CANCELLED|SUSPENDED | CANCELLED|SUSPENDED ...8 ORDERS|EARLY_EXERCISE",
@@ -40,6 +41,12 @@ _NO_CHANGE = (
 )  # fmt: skip
 
 
+_A_NEW_DAY = Rule(
+    "the event has a new day", "NEW ( EX|EFFECT|CUM DAY | DAY OF DETACH|EFFECT|EVENT|ADJUSTMENT )", unless="TRIAL",
+    it="Dal 18 gennaio, nuova data di stacco", en="From 18 January, the new ex-date",
+)  # fmt: skip
+
+
 def is_on_a_side_matter(tokens: Tokens, clause: Clause) -> bool:
     return bool(tokens.within(SIDE_MATTERS, clause))
 
@@ -47,6 +54,8 @@ def is_on_a_side_matter(tokens: Tokens, clause: Clause) -> bool:
 def signs_of_change(tokens: Tokens, clause: Clause, taken: Collection[int], *, routine: bool) -> list[int]:
     """In a `routine` notice, which is on a side matter, only a clause on the event itself can have any."""
     aside, on_the_event = is_on_a_side_matter(tokens, clause), tokens.says(clause, _OF_THE_EVENT)
+    if news := [found.start for found in tokens.within(_A_NEW_DAY, clause)] if routine else []:
+        return news
     if tokens.says(clause, "TRIAL") or (aside and routine) or ((aside or routine) and not on_the_event):
         return []
     harmless = {i for found in tokens.within(_NO_CHANGE, clause) for a, b in found.taken() for i in range(a, b)}

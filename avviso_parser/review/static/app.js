@@ -23,3 +23,14 @@ if (upload) {
     upload.requestSubmit();
   });
 }
+
+// The name under "Signing as" goes with every form, and is kept, whether or not Enter was pressed.
+const signing = document.querySelector("#signing");
+if (signing) {
+  signing.addEventListener("change", () => {
+    fetch("/who", { method: "POST", body: new URLSearchParams(new FormData(signing)), redirect: "manual", keepalive: true });
+  });
+  for (const form of document.querySelectorAll("form[method=post]:not(#signing)")) {
+    form.addEventListener("formdata", ({ formData }) => formData.set("signing", signing.elements.name.value));
+  }
+}
