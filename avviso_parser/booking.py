@@ -23,6 +23,7 @@ from avviso_parser.series.table import Table
 if TYPE_CHECKING:
     from avviso_parser.series.comparison import Comparison
 
+_INPUTS = {"p_cum": "the cum price", "p_other": "the other share's price", "k": "the coefficient"}
 _DECISIONS = {
     "called_off": "a new day, since it was called off",
     "moved": "its new day to be accepted",
@@ -34,7 +35,8 @@ _DECISIONS = {
 
 def waits_for(row: JobRow) -> str | None:
     decisions = [_DECISIONS.get(code, f"a decision on {code}") for code in row.errors]
-    return " and ".join(decisions or row.missing) or None
+    inputs = [f"{_INPUTS[name]} ({name})" if name in _INPUTS else name for name in row.missing]
+    return " and ".join(decisions or inputs) or None
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class Evening:
             comparison,
             instruments=self.instruments,
             book=True,
-            waiting={row.id: words for row in due if (words := waits_for(row))},
+            waiting={row.id: f"job {row.id} waits for {words}" for row in due if (words := waits_for(row))},
             produced=self.produced,
             approvals={row.id: row.approved_by for row in due},
         )

@@ -47,7 +47,9 @@ CALLED_OFF = (
     Rule("it is brought forward", f"{_THE_EVENT} BE ...2-NEGATION BROUGHT_FORWARD", unless=_SUPPOSED,
          means="postpones",
          it="La rettifica è anticipata", en="The adjustment is brought forward"),
-    Rule("its day is open", "COLON TO_BE_DEFINED $ | TO|UNTIL DAY TO_BE_DEFINED | NEW DAY ...6-DATE|PAYMENT WILL_BE ...1 ANNOUNCED|SET", unless=_SUPPOSED, means="postpones",
+    Rule("its day is open",
+         "COLON TO_BE_DEFINED $ | TO|UNTIL DAY TO_BE_DEFINED | NEW DAY ...6-DATE|PAYMENT WILL_BE ...1 ANNOUNCED|SET",
+         unless=_SUPPOSED, means="postpones",
          it="Data di efficacia: da definire", en="Effective date: to be announced"),
 )  # fmt: skip
 
