@@ -3,12 +3,25 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from avviso_parser.errors import InputError
+
+# On Windows, a virus scanner or an indexer may hold a new file for a moment.
+_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    for wait in _WAITS:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(wait)
+    draft.replace(path)
 
 
 @contextmanager
@@ -25,7 +38,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(stream.fileno())
         if path.exists():
             shutil.copymode(path, draft)
-        draft.replace(path)
+        _replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
 

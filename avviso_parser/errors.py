@@ -1,5 +1,7 @@
 """Every error that the library raises on purpose."""
 
+TRIED_AGAIN = "the file will be tried again"
+
 
 class AvvisoError(Exception):
     """The base of all errors. The message names the place, the cause and what to do."""
@@ -7,6 +9,10 @@ class AvvisoError(Exception):
 
 class ReadError(AvvisoError):
     """A file cannot be read as a notice."""
+
+
+class PassingError(ReadError):
+    """A file was not read, for a reason that does not lie in the file. The message ends with `TRIED_AGAIN`."""
 
 
 class InputError(AvvisoError):

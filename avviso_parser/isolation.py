@@ -17,13 +17,21 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from avviso_parser import limits
-from avviso_parser.errors import AvvisoError, ReadError
+from avviso_parser.errors import TRIED_AGAIN, AvvisoError, PassingError, ReadError
 
 T = TypeVar("T")
 _Child = subprocess.Popen[bytes]
 
 _idle: list[_Child] = []
+_busy: set[_Child] = set()
+_interrupted = threading.Event()
 _ORPHAN_GRACE_SECONDS = 5
+# SIGHUP, SIGKILL and SIGTERM, which say nothing of the file; and what a shell makes of the last.
+_FROM_OUTSIDE = (-1, -9, -15, 143)
+
+
+class Interrupted(BaseException):
+    """The process is ending, so the call has no outcome, not even a failure."""
 
 
 def _start() -> _Child:
@@ -38,8 +46,16 @@ def _start() -> _Child:
     )
 
 
-def _stop(child: _Child) -> None:
+def _kill(child: _Child) -> None:
+    """With whatever it has started, such as Tesseract."""
+    if sys.platform != "win32" and child.returncode is None:
+        with contextlib.suppress(OSError):
+            os.killpg(child.pid, signal.SIGKILL)
     child.kill()
+
+
+def _stop(child: _Child) -> None:
+    _kill(child)
     for pipe in filter(None, (child.stdin, child.stdout)):
         with contextlib.suppress(OSError):
             pipe.close()
@@ -54,31 +70,55 @@ def _take() -> _Child:
     return _start()
 
 
-def isolated(function: Callable[..., T], *arguments: object, seconds: float | None = None) -> T:
-    """An `AvvisoError` comes back as it is, and any other end of the call as a `ReadError`."""
-    seconds = seconds or limits.FILE_SECONDS
+def _call(function: Callable[..., T], arguments: tuple[object, ...], seconds: float) -> T | AvvisoError:
     child = _take()
     assert child.stdin and child.stdout
-    timer = threading.Timer(seconds, child.kill)
+    timer = threading.Timer(seconds, _kill, [child])
     timer.daemon = True
     timer.start()
+    _busy.add(child)
     try:
+        if _interrupted.is_set():
+            raise Interrupted
         pickle.dump((function, arguments, seconds), child.stdin)
         child.stdin.flush()
         answer: T | AvvisoError = pickle.load(child.stdout)
     except BaseException as problem:
         _stop(child)
+        if _interrupted.is_set():
+            raise Interrupted from None
         if not isinstance(problem, OSError | EOFError | pickle.UnpicklingError):
             raise
-        timed_out = timer.finished.wait(0.05)
-        why = f"took more than {seconds:g} seconds" if timed_out else f"crashed the reader (exit {child.returncode})"
-        raise ReadError(f"the file {why}") from None
+        if timer.finished.wait(0.05):
+            return ReadError(f"the file took more than {seconds:g} seconds")
+        if child.returncode in _FROM_OUTSIDE:
+            return PassingError(f"the reader was stopped from outside (exit {child.returncode}); {TRIED_AGAIN}")
+        return ReadError(f"the file crashed the reader (exit {child.returncode})")
     finally:
         timer.cancel()
+        _busy.discard(child)
     _idle.append(child)
+    return answer
+
+
+def isolated(function: Callable[..., T], *arguments: object, seconds: float | None = None) -> T:
+    """An `AvvisoError` comes back as it is, and any other end of the call as a `ReadError`."""
+    try:
+        answer = _call(function, arguments, seconds or limits.FILE_SECONDS)
+        if isinstance(answer, PassingError):
+            answer = _call(function, arguments, seconds or limits.FILE_SECONDS)
+    except OSError as problem:
+        raise PassingError(f"no reader could be started: {problem.strerror}; {TRIED_AGAIN}") from None
     if isinstance(answer, AvvisoError):
         raise answer
     return answer
+
+
+def interrupt() -> None:
+    """For a process that is ending: every call, running or yet to come, raises `Interrupted`."""
+    _interrupted.set()
+    for child in list(_busy):
+        _kill(child)
 
 
 @atexit.register

@@ -43,7 +43,7 @@ def test_one_changed_value_blocks_the_job_until_it_is_set(change, field, settled
 
     job = build_job(result, k="0.8")
     assert job.status == "blocked"
-    with pytest.raises(JobError, match=f"--set {field}="):
+    with pytest.raises(JobError, match=f"`set {field}="):
         adjust(job, ROW)
     (row,) = adjust(build_job(job, set={field: settled}), ROW)
     assert (row.new_code, str(row.new_price), row.new_lot) == ("AX", "1.6000", 3125)

@@ -47,7 +47,7 @@ def one(job, **cells):
 def test_each_event_needs_only_its_prices(number, missing, inputs, k, lot):
     bare = job_of(number)
     assert (bare.status, bare.missing) == ("needs_input" if missing else "ready", missing)
-    assert all(f"--{name.replace('_', '-')}" in bare.hints[name] for name in missing)
+    assert all(f"`{name}" in bare.hints[name] for name in missing)
     job = job_of(number, **inputs)
     assert (job.k, one(job).new_lot) == (Decimal(k), lot)
 

@@ -61,7 +61,7 @@ def test_one_table_in_many_forms(write, content):
     [
         ("", "is empty"),
         ("name,value\nA,1\n", "no header row"),
-        ("code;price\nA;1.234\n", 'row 2: price "1.234" may be 1234 or 1.234; pass --decimal point or --decimal comma'),
+        ("code;price\nA;1.234\n", 'row 2: price "1.234" may be 1234 or 1.234; pass `decimal point` or `decimal comma`'),
         ("code;price\nA;1,5\nB;2.5\n", 'row 3: price "2.5" is not a number with a decimal comma'),
         ("code,price,lot\nA,2.5,1.000\n", 'row 2: lot "1.000" looks like 1000'),
         ("code,price,lot\nA,2,5,1000\n", "row 2: 4 cells under a header of 3"),
@@ -79,7 +79,7 @@ def test_one_table_in_many_forms(write, content):
         ("code,strike,price\nA,1,2\n", "add a type column"),
         (b"PK\x03\x04broken", "not a readable XLSX"),
         (workbook([["code", "price", "lot"], ["A", 1, "=B2*5"]]), 'row 2: lot "=B2\\*5" is not a number'),
-        (workbook([["code", "price"]], [["code", "price"]]), "pass --sheet"),
+        (workbook([["code", "price"]], [["code", "price"]]), "pass `sheet`"),
     ],
     ids=range(21),
 )

@@ -55,7 +55,7 @@ def test_the_api_from_notice_to_series(client):
         ("/api/jobs/2021/1/inputs", {"json": {"who": "a", "inputs": {}}}, 404, "not in the archive"),
         ("/api/jobs/2021/7412/inputs", {"json": {"who": "a", "inputs": {"k": "NaN"}}}, 422, "should be a number"),
         ("/api/jobs/2021/7412/inputs", {"json": {"who": "a", "inputs": {"who": "b"}}}, 422, "no input"),
-        ("/api/jobs/2021/7412/inputs", {"json": {"who": "a", "inputs": {"set": 5}}}, 422, "--set"),
+        ("/api/jobs/2021/7412/inputs", {"json": {"who": "a", "inputs": {"set": 5}}}, 422, "`set`"),
         (
             "/api/adjust",
             {"json": {"job": "2021/7412", "series": [{"code": "A"}], "inputs": {"p_cum": 3}}},

@@ -56,8 +56,8 @@ def test_a_shrinking_parent_gives_a_basket_only_of_whole_or_stated_parts():
     assert one(job, lot=1000).deliverable == "275 Alfa + 725 Beta"
     row = one(job)
     assert (row.status, row.deliverable) == ("review", None)
-    assert "687.5 + 1812.5" in row.reason and "--set event.basket" in row.reason
-    assert "--set" not in one(job, lot=500).reason  # A basket that is set holds for the base lot.
+    assert "687.5 + 1812.5" in row.reason and "`set event.basket" in row.reason
+    assert "`set" not in one(job, lot=500).reason  # A basket that is set holds for the base lot.
     for base_lot in ("2500", "per_series"):
         stated = build_job(job, set={"basket": "688 Alfa, 1812 Beta", "base_lot": base_lot})
         assert one(stated, lot=2500).deliverable == "688 Alfa + 1812 Beta"
@@ -121,17 +121,17 @@ def test_a_merger_with_cash_in_dollars_is_not_held_to_its_ratio_alone():
 
 def test_converting_an_ordinary_dividend_does_not_deduct_it():
     result = in_dollars(DIVIDEND, "event.ordinary_dividend")
-    assert "--set event.ordinary_dividend=EURO" in build_job(result).hints["event.ordinary_dividend"]
+    assert "`set event.ordinary_dividend=EURO`" in build_job(result).hints["event.ordinary_dividend"]
     assert build_job(result, p_cum=12, set={"ordinary_dividend": "0.37"}).k == Decimal("0.9")
 
 
 @pytest.mark.parametrize(
     ("values", "offered", "withheld"),
     [
-        ({"formulas.k": "threshold"}, "--k", "--standard-formula"),
-        ({"formulas.k": "other"}, "--k", "--standard-formula"),
-        ({"formulas.k": "elsewhere"}, "only if you find it to be K = (P − amount) / P", "--p-ex"),
-        ({"formulas.k": "net_of_ordinary", "event.amount": None}, "--amount EURO", "--p-ex"),
+        ({"formulas.k": "threshold"}, "`k`", "standard_formula"),
+        ({"formulas.k": "other"}, "`k`", "standard_formula"),
+        ({"formulas.k": "elsewhere"}, "only if you find it to be K = (P − amount) / P", "p_ex"),
+        ({"formulas.k": "net_of_ordinary", "event.amount": None}, "`amount EURO`", "p_ex"),
         ({"formulas.price": "other"}, "by hand", "--"),
     ],
 )

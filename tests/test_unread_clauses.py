@@ -38,13 +38,13 @@ def messages(job, code):
 def test_no_other_input_clears_it(stopped, inputs):
     job = build_job(stopped, **inputs)
     assert (job.status, codes(job, "error")) == ("blocked", {"unread_clause"})
-    with pytest.raises(JobError, match=r"weekly.*--accept-unread only if"):
+    with pytest.raises(JobError, match=r"weekly.*`accept_unread` only if"):
         adjust(job, [{"code": "A", "price": "2"}])
 
 
 def test_no_input_is_suggested_until_it_is_settled(stopped):
-    assert "--" not in build_job(stopped).hints["p_cum"]
-    assert "--p-cum" in build_job(stopped, accept_unread=True).hints["p_cum"]
+    assert "`" not in build_job(stopped).hints["p_cum"]
+    assert "`p_cum`" in build_job(stopped, accept_unread=True).hints["p_cum"]
 
 
 def test_the_job_records_an_acceptance_and_can_take_it_back(stopped):

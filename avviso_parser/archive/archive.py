@@ -20,11 +20,11 @@ from avviso_parser.archive.reparsing import Change, reparse, stored_file
 from avviso_parser.archive.storing import Arrival, Incoming
 from avviso_parser.atomic import writing_to
 from avviso_parser.booking import Booked, Evening, Positions, booked
-from avviso_parser.errors import InputError
+from avviso_parser.errors import TRIED_AGAIN, InputError
 from avviso_parser.extract.vocabulary import load_vocabulary
 from avviso_parser.folders import files_in
 from avviso_parser.jobs.inputs import TypedInputs, typed_day
-from avviso_parser.models.book import Agenda, Booking, Instrument, Produced, RunRow
+from avviso_parser.models.book import Agenda, Booking, Instrument, Produced, RunRow, Status
 from avviso_parser.models.dossier import AuditRow, Dossier, FailureRow, JobChange, JobRow, NoticeRow, UserRow
 from avviso_parser.models.job import Job
 from avviso_parser.series.cells import Mark
@@ -129,7 +129,8 @@ class Archive:
 
         def unless_known(path: Path) -> tuple[Incoming, Read | None]:
             file, failure = from_disk(path)
-            return file, [] if self._db.one("SELECT 1 FROM files WHERE sha256 = ?", file.sha256) else failure
+            known = "SELECT 1 FROM files WHERE sha256 = ? AND NOT instr(coalesce(failure, ''), ?)"
+            return file, [] if self._db.one(known, file.sha256, TRIED_AGAIN) else failure
 
         given = [paths] if isinstance(paths, str | os.PathLike) else paths
         own = self._db.path.name
@@ -228,6 +229,11 @@ class Archive:
         """The jobs that are due on a day, and those before and after it."""
         with self._db.reading():
             return queries.agenda(self._db, _day(day))
+
+    def status(self, day: date | str) -> Status:
+        """What an operator wants to know: when the watcher last looked, and what is in the way on a day."""
+        with self._db.reading():
+            return queries.status(self._db, _day(day))
 
     def instruments(self) -> list[Instrument]:
         return instruments.instruments(self._db)

@@ -13,6 +13,7 @@ from avviso_parser.errors import ArchiveError, LockedError
 from avviso_parser.models.dossier import JobChange
 
 LOCK_SECONDS = 15.0
+_OLDEST_SQLITE = (3, 35)
 # In the history, in place of a notice's ID.
 THE_ARCHIVE = ""
 
@@ -40,10 +41,15 @@ class Database:
         # What the running transaction has done to jobs, and who hears of it once it is committed.
         self.changes: list[JobChange] = []
         self.on_commit: Callable[[list[JobChange]], None] = lambda _: None
+        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            needed = ".".join(map(str, _OLDEST_SQLITE))
+            raise ArchiveError(
+                f"an archive needs SQLite {needed} or later, and this Python has {sqlite3.sqlite_version}"
+            )
         if not create and not path.is_file():
             raise ArchiveError(f"{path}: no such archive; `ingest` creates one")
         with self._explained():
-            self._connection = sqlite3.connect(path, LOCK_SECONDS, isolation_level=None)
+            self._connection = sqlite3.connect(path, timeout=LOCK_SECONDS, isolation_level=None)
         try:
             self._connection.row_factory = sqlite3.Row
             if self._version() < len(MIGRATIONS):

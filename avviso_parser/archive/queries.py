@@ -8,7 +8,7 @@ from typing import TypedDict
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.gathering import amenders
 from avviso_parser.errors import NotFoundError
-from avviso_parser.models.book import Agenda
+from avviso_parser.models.book import Agenda, Status
 from avviso_parser.models.dossier import (
     AuditRow,
     FailureRow,
@@ -146,6 +146,20 @@ def agenda(db: Database, day: date) -> Agenda:
         coming=where(f"{elsewhen} {when} > ?1"),
         undated=where(f"{standing} {when} IS NULL"),
         alarms=where("alarm"),
+    )
+
+
+def status(db: Database, day: date) -> Status:
+    around = agenda(db, day)
+    return Status(
+        day=day,
+        looked_at=db.column("SELECT max(value) FROM settings WHERE name = 'looked_at'")[0],
+        received_at=next(iter(db.column("SELECT received_at FROM files ORDER BY rowid DESC LIMIT 1")), None),
+        due=len(around.due),
+        not_ready=tuple(job for job in around.due if job.status != "ready"),
+        not_approved=tuple(job for job in around.due if job.status == "ready" and not job.approved_by),
+        alarms=around.alarms,
+        failures=sum(not failure.dismissed for failure in failures(db, None)),
     )
 
 

@@ -65,6 +65,8 @@ def arrivals(paths: Sequence[Path], stop: threading.Event) -> Iterator[list[Path
         ):
             now = time.monotonic()
             rescan = bool(changes) or scanned_at is None or now - scanned_at > _RESCAN_SECONDS
+            if rescan and (gone := [path for path in paths if not path.exists()]):
+                raise OSError(f"{gone[0]} is gone")
             stamps: dict[Path, _Stamp] = {}
             for path in files_in(paths) if rescan else waiting:
                 with contextlib.suppress(OSError):

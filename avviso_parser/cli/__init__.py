@@ -22,6 +22,8 @@ from avviso_parser.cli.terminal import complain
 from avviso_parser.errors import AvvisoError, JobError
 from avviso_parser.version import __version__
 
+_INTERRUPTED = 130
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
     notice_commands,
@@ -65,6 +67,11 @@ def main() -> None:
     try:
         try:
             app(prog_name="avviso")
+        except SystemExit as ending:
+            # After Ctrl-C, Python would otherwise wait for every file that is still being read.
+            if ending.code == _INTERRUPTED and (isolation := sys.modules.get("avviso_parser.isolation")):
+                isolation.interrupt()
+            raise
         finally:
             sys.stdout.flush()
     except AvvisoError as problem:

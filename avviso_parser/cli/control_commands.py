@@ -1,14 +1,16 @@
-"""policy, users and audit: who may do what, and who did."""
+"""policy, users, audit and status: who may do what, who did, and whether all is well."""
 
+from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
+from avviso_parser.cli.archive_commands import ShowFormat
 from avviso_parser.cli.listing import day_of, print_rows
 from avviso_parser.cli.notice_commands import Format
 from avviso_parser.cli.options import By, Db, open_archive, who
-from avviso_parser.cli.terminal import table, tell
+from avviso_parser.cli.terminal import complain, table, tell
 from avviso_parser.errors import InputError
 
 app = typer.Typer()
@@ -89,3 +91,40 @@ def audit(
         table(cells, ("UTC", "notice", "sha256", "who", "what"))
     else:
         tell("The history has no entries.")
+
+
+@app.command()
+def status(
+    db: Db,
+    date: Annotated[str | None, typer.Option("--date", metavar="DAY", help="Default: today.")] = None,
+    approved: Annotated[bool, typer.Option("--approved", help="Fail also if a due job is not approved.")] = False,
+    watched_within: Annotated[
+        int | None, typer.Option(min=1, metavar="MINUTES", help="Fail also if no watcher has looked for so long.")
+    ] = None,
+    format: Annotated[ShowFormat, typer.Option()] = ShowFormat.table,
+) -> None:
+    """Tell when the watcher last looked, and exit 1 if a job that is due is not ready.
+
+    \b
+    Example:
+      avviso status --db avvisi.db --watched-within 10
+    """
+    from avviso_parser.booking import waits_for
+
+    with open_archive(db) as archive:
+        state = archive.status(day_of("--date", date) or datetime.now().date())
+    if format == "json":
+        print(state.model_dump_json(indent=2))
+    else:
+        times = (("watcher last looked", state.looked_at), ("last file received", state.received_at))
+        rows = [(what, f"{at[:19].replace('T', ' ')} UTC" if at else "never") for what, at in times]
+        table([*rows, (f"jobs due on {state.day}", str(state.due)), ("failures", str(state.failures))])
+    problems = [f"job {job.id} ({job.company}) is due, and waits for {waits_for(job)}" for job in state.not_ready]
+    problems += [f"job {job.id} ({job.company}) is due, and is not approved" for job in state.not_approved if approved]
+    problems += [f"job {job.id} ({job.company}) has changed after it was booked" for job in state.alarms]
+    silence = (datetime.now(UTC) - datetime.fromisoformat(state.looked_at)).total_seconds() if state.looked_at else None
+    if watched_within and (silence is None or silence > 60 * watched_within):
+        problems.append(f"no watcher has looked within {watched_within} minutes")
+    for problem in problems:
+        complain(problem)
+    raise typer.Exit(int(bool(problems)))

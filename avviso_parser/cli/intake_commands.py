@@ -6,6 +6,7 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -88,23 +89,27 @@ def _export(archive: "Archive", out: Path | None) -> None:
 
 
 def _watch(archive: "Archive", paths: list[Path], out: Path | None) -> None:
-    from avviso_parser.archive.watching import arrivals
-    from avviso_parser.errors import LockedError
+    from avviso_parser.archive.watcher import Watcher
+    from avviso_parser.isolation import interrupt
 
     stop = threading.Event()
+
+    def end(*_: object) -> None:
+        stop.set()
+        interrupt()
+
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
+        signal.signal(number, end)
     tell(f"Watching {', '.join(map(str, paths))}. Ctrl-C stops.")
-    due: list[Path] = []
-    for arrived in arrivals(paths, stop):
-        due = [path for path in (*due, *arrived) if path.exists()]
-        try:
-            if due:
-                _sum_up(archive, archive.ingest((path for path in due if not stop.is_set()), on_file=_tell_of_trouble))
-            due = []
-            _export(archive, out)
-        except LockedError as problem:
-            tell(f"{problem}; trying again", "warning")
+    Watcher(
+        archive,
+        paths,
+        stop,
+        on_file=_tell_of_trouble,
+        on_batch=partial(_sum_up, archive),
+        export=partial(_export, archive, out),
+        warn=partial(tell, label="warning"),
+    ).run()
     tell("Stopped.")
 
 

@@ -113,7 +113,9 @@ def _show_rows(run: "Run") -> None:
     remarks: dict[tuple[str, str], None] = {}
     for _, cells, state, code, price, difference in run.worked():
         if state.status == "unchanged":
-            unchanged["no job reaches them" if len(run.jobs) != 1 and "already" not in state.reason else state.reason] += 1
+            unchanged[
+                "no job reaches them" if len(run.jobs) != 1 and "already" not in state.reason else state.reason
+            ] += 1
             continue
         figures = (code, price, state.new_lot, state.unrounded_lot and round_to(state.unrounded_lot, 2), difference)
         shown.append((*(text(cells[index[field]]) for field in own), *map(as_text, figures), state.status))

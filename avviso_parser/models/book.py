@@ -56,6 +56,19 @@ class Agenda(Frozen):
     alarms: tuple[JobRow, ...]
 
 
+class Status(Frozen):
+    """`looked_at` is when a watcher last looked for files, in UTC. `received_at` is when the last one came."""
+
+    day: Day
+    looked_at: str | None
+    received_at: str | None
+    due: int
+    not_ready: tuple[JobRow, ...]
+    not_approved: tuple[JobRow, ...]
+    alarms: tuple[JobRow, ...]
+    failures: int
+
+
 class Booking(Frozen):
     """A book under a day's jobs. `run` is its number once it has been recorded."""
 

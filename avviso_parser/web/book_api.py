@@ -9,7 +9,7 @@ from fastapi import APIRouter, Form, Request, Response, UploadFile
 from pydantic import BaseModel, Field
 
 from avviso_parser.booking import Booked, Evening, Positions, booked
-from avviso_parser.models.book import Agenda, Booking, Instrument, RunRow
+from avviso_parser.models.book import Agenda, Booking, Instrument, RunRow, Status
 from avviso_parser.models.dossier import AuditRow
 from avviso_parser.models.paths import as_text
 from avviso_parser.series.csv_file import write_csv
@@ -58,6 +58,13 @@ def agenda(day: date, desk: TheDesk) -> Agenda:
     """The jobs that are due, overdue and coming."""
     with desk.archive() as archive:
         return archive.agenda(day)
+
+
+@router.get("/status")
+def status(desk: TheDesk, day: date | None = None) -> Status:
+    """When the watcher last looked, and what is in the way today or on `day`."""
+    with desk.archive() as archive:
+        return archive.status(day or date.today())
 
 
 @router.post("/book")

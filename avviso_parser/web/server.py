@@ -1,5 +1,6 @@
 """Putting the server together and running it."""
 
+import mimetypes
 import socket
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -48,6 +49,9 @@ def create_app(
     app.add_middleware(Guard, token=token, hosts=hosts, login=app.state.desk.login)
     for router in (api.router, book_api.router, book_pages.views, book_pages.forms, pages.views, pages.forms):
         app.include_router(router)
+    # On Windows the types come from the registry, which may call a script plain text; the browser then refuses it.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app.mount("/static", StaticFiles(directory=STATIC))
     for kind in (AvvisoError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _refuse)

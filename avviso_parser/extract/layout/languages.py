@@ -68,6 +68,9 @@ def _boundary(plain: str, after: int, before: int) -> int:
 
 def split_languages(body: Text) -> dict[Language, Text]:
     runs = list(_runs(body.folded))
+    if not runs and any(map(str.isalpha, body.folded)):
+        # So short a text may have no telltale word. The Italian lexicon knows the English words too.
+        return {"it": body}
     sides = _sides(runs)
     parts: dict[Language, list[Text]] = {}
     start = 0
