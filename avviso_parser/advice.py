@@ -6,6 +6,11 @@ A message names an input or an action in backticks, as the library and the API c
 
 import re
 
+UNREAD = "unread_clause"
+PAST_AN_UNREAD_CLAUSE = (
+    "pass `accept_unread` only if it changes nothing that is booked, or you will book its effect by hand"
+)
+
 _INPUTS = (
     *("k", "p_cum", "p_ex", "p_other", "ratio", "subscription_price", "amount", "ordinary_dividend", "last_cum_date"),
     *("lot", "repeat_suffix", "ties", "standard_formula", "set", "accept_unread"),

@@ -6,7 +6,7 @@ import pytest
 import typer
 
 from avviso_parser import __version__
-from avviso_parser.cli import app
+from avviso_parser.cli import application
 from tests.corpus import DEMO, DEMO_SERIES, fixture
 
 SERIES = "code,type,price,lot\nA,call,2.00,1000\n"
@@ -157,7 +157,7 @@ def test_output_is_plain_and_fits_80_columns(avviso, write, command):
     assert 0 < max(map(len, out.splitlines())) <= 80
 
 
-@pytest.mark.parametrize("command", typer.main.get_command(app).commands)
+@pytest.mark.parametrize("command", typer.main.get_command(application()).commands)
 def test_each_help_has_an_example(avviso, command):
     out = avviso(command, "--help").out
     assert f"Example:\n    avviso {command}" in out

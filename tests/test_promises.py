@@ -16,7 +16,7 @@ import pytest
 import typer
 
 import avviso_parser
-from avviso_parser.cli import app
+from avviso_parser.cli import application
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.review.fields import LABELS
 from avviso_parser.web.server import create_app
@@ -39,7 +39,7 @@ def surface(tmp_path):
     for name, method in vars(avviso_parser.Archive).items():
         if name == "__init__" or not name.startswith("_"):
             yield _call(f"Archive.{name}", method)
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in typer.main.get_command(application()).commands.items():
         yield from (
             f"avviso {name} {flag}" for option in command.params for flag in option.opts if flag.startswith("-")
         )
@@ -83,5 +83,10 @@ def test_the_docs_name_every_command_field_and_finding():
     source = "".join(path.read_text("utf-8") for path in Path(avviso_parser.__file__).parent.rglob("*.py"))
     findings = set(re.findall(r'\b(?:error|warning)\(\s*"(\w+)"', source))
     fields = {path.rpartition(".")[2] for path in LABELS}
-    names = [*(f"avviso {name}" for name in typer.main.get_command(app).commands), *findings, *fields, *EVENT_MODELS]
+    names = [
+        *(f"avviso {name}" for name in typer.main.get_command(application()).commands),
+        *findings,
+        *fields,
+        *EVENT_MODELS,
+    ]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", DOCS)] == []

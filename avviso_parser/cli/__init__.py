@@ -5,36 +5,20 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from avviso_parser.cli import (
-    archive_commands,
-    book_commands,
-    control_commands,
-    decision_commands,
-    intake_commands,
-    job_commands,
-    notice_commands,
-)
 from avviso_parser.cli.terminal import complain
 from avviso_parser.errors import AvvisoError, JobError
 from avviso_parser.version import __version__
 
 _INTERRUPTED = 130
-
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for commands in (
-    notice_commands,
-    job_commands,
-    intake_commands,
-    archive_commands,
-    decision_commands,
-    book_commands,
-    control_commands,
-):
-    app.add_typer(commands.app)
+_MODULES = ("notice", "job", "intake", "archive", "decision", "book", "control")
+# These need only the first module, and scripts run them once for each file.
+_QUICK = ("parse", "validate", "explain")
 
 
 def _version(wanted: bool) -> None:
@@ -43,7 +27,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _avviso(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
@@ -57,6 +40,14 @@ def _avviso(
     """
 
 
+def application(modules: Iterable[str] = _MODULES) -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback()(_avviso)
+    for name in modules:
+        app.add_typer(import_module(f"{__name__}.{name}_commands").app)
+    return app
+
+
 def main() -> None:
     """Exit 0: fine. 1: an error finding, or a row left unfinished. 2: bad usage or an unreadable file."""
     # Start-up makes many objects and frees none, so looking for garbage among them is time lost.
@@ -66,7 +57,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="replace")
     try:
         try:
-            app(prog_name="avviso")
+            application(_MODULES[:1] if set(sys.argv[1:2]) & set(_QUICK) else _MODULES)(prog_name="avviso")
         except SystemExit as ending:
             # After Ctrl-C, Python would otherwise wait for every file that is still being read.
             if ending.code == _INTERRUPTED and (isolation := sys.modules.get("avviso_parser.isolation")):

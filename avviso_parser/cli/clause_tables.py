@@ -1,11 +1,11 @@
 """What became of each clause of a notice, as tables."""
 
+from avviso_parser.advice import PAST_AN_UNREAD_CLAUSE
 from avviso_parser.cli.terminal import heading, table
-from avviso_parser.jobs.unread import ADVICE
 from avviso_parser.models.evidence import Clause
 from avviso_parser.models.result import ParseResult
 
-PAST_UNREAD = f"An unread clause stops the job; {ADVICE}."
+PAST_UNREAD = f"An unread clause stops the job; {PAST_AN_UNREAD_CLAUSE}."
 
 _SIGNS = {"read": "+ read", "routine": "- routine", "unread": "? unread", "matters": "!! unread"}
 _LEGEND = {

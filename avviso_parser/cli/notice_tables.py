@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from avviso_parser.advice import PAST_AN_UNREAD_CLAUSE, UNREAD
 from avviso_parser.cli import terminal
 from avviso_parser.cli.clause_tables import PAST_UNREAD, show_text, show_unread
-from avviso_parser.jobs.unread import ADVICE, UNREAD
 from avviso_parser.models.paths import COMMON_FIELD, as_text, flatten
 from avviso_parser.models.result import Finding, ParseResult, fields_to_show
 
@@ -30,7 +30,7 @@ def _title(result: ParseResult) -> None:
 def show_findings(findings: Iterable[Finding]) -> None:
     findings = list(findings)
     rows: list[tuple[str, str]] = [(f.severity, str(f)) for f in findings]
-    if any(f.code == UNREAD and not f.message.endswith(ADVICE) for f in findings):
+    if any(f.code == UNREAD and not f.message.endswith(PAST_AN_UNREAD_CLAUSE) for f in findings):
         rows.append(("note", PAST_UNREAD))
     if rows:
         terminal.table(rows, indent="  ")

@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from avviso_parser.advice import UNREAD
 from avviso_parser.engine.basket import SET_BASKET
 from avviso_parser.errors import InputError
 from avviso_parser.jobs.choice_of_k import Choice, choose_k, given_terms
 from avviso_parser.jobs.corrections import Corrected, corrected
 from avviso_parser.jobs.currency import as_converted, wanted_in_euro
 from avviso_parser.jobs.pairing import mismatch
-from avviso_parser.jobs.unread import UNREAD, as_decided
+from avviso_parser.jobs.unread import as_decided
 from avviso_parser.models.events import Demerger
 from avviso_parser.models.job import Inputs, Job, JobRounding, JobSource, JobStatus, JobTerms, Origin
 from avviso_parser.models.notice import CONTRACT_GROUPS, AdjustmentNotice, CoefficientNotice

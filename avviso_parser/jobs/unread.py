@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from avviso_parser.advice import PAST_AN_UNREAD_CLAUSE, UNREAD
 from avviso_parser.models.job import Inputs, Job, JobSource, UnreadClause
 from avviso_parser.models.result import Finding, warning
-
-UNREAD = "unread_clause"
-ADVICE = "pass `accept_unread` only if it changes nothing that is booked, or you will book its effect by hand"
 
 
 def clause_of(id: str, finding: Finding) -> UnreadClause:
@@ -36,4 +34,4 @@ def as_decided(id: str, findings: Iterable[Finding], inputs: Inputs) -> Iterator
         elif (clause := clause_of(id, finding)) in inputs.accepted_clauses:
             yield warning("unread_accepted", None, f'accepted unread, and not applied: "{clause.quote}"')
         else:
-            yield finding.model_copy(update={"message": f"{finding.message}; {ADVICE}"})
+            yield finding.model_copy(update={"message": f"{finding.message}; {PAST_AN_UNREAD_CLAUSE}"})

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from avviso_parser.jobs.unread import UNREAD, clause_of, unread_in
+from avviso_parser.advice import UNREAD
+from avviso_parser.jobs.unread import clause_of, unread_in
 from avviso_parser.models.evidence import Clause
 from avviso_parser.models.job import Job
 from avviso_parser.models.result import ParseResult
