@@ -1,1 +1,1 @@
-"""Downloading the notices that a listing page or a feed links to."""
+"""Downloading notices: those that a listing page or a feed links to, and the messages of a mailbox."""

@@ -1,85 +1,126 @@
 """Bringing a folder up to date with a listing."""
 
-import hashlib
+import re
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+import httpx
+from pydantic import BaseModel
 
-from avviso_parser.atomic import replacing
 from avviso_parser.errors import FetchError
-from avviso_parser.fetch.links import find_links
-from avviso_parser.fetch.site import Forbidden, Site
+from avviso_parser.fetch.links import Entry, documents_in, entries_in, shown_by
+from avviso_parser.fetch.saving import CannotWrite, Report, load_state, name_for, save_state, write
+from avviso_parser.fetch.site import AskedToWait, Forbidden, Reply, Site
 
 _STATE = ".avviso-fetch.json"
 _VALIDATORS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
+_PDF_OBJECT = re.compile(rb"\d\s+\d+\s+obj\b")
 
 
 class _State(BaseModel):
-    """The conditional headers of each listing, and the file of each link."""
+    """The conditional headers of each listing, and the file of each link. A row's page has that of its first PDF."""
 
     version: int = 1
     listings: dict[str, dict[str, str]] = {}
     files: dict[str, str] = {}
 
 
+def _is_pdf(reply: Reply) -> bool:
+    return b"%PDF-" in reply.content[:1024]
+
+
+def _no_pdf(link: httpx.URL, reply: Reply) -> str:
+    is_page = reply.content.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"<"
+    return f"{link}: {'an HTML page' if is_page else 'something else'} came in place of a PDF"
+
+
 @dataclass
-class Report:
-    saved: list[Path] = field(default_factory=list)
-    known: int = 0
-    unchanged: bool = False
-    skipped: list[str] = field(default_factory=list)
-    alarms: list[str] = field(default_factory=list)
+class _Run:
+    site: Site
+    folder: Path
+    state: _State
+    report: Report
+    listed: set[httpx.URL]
+    is_finished: bool = True
 
+    def note(self, link: httpx.URL, name: str) -> None:
+        self.state = load_state(self.folder / _STATE, _State)  # Another listing may be fetched into this folder.
+        self.state.files[str(link)] = name
+        save_state(self.folder / _STATE, self.state)
 
-def _load(folder: Path) -> _State:
-    try:
-        return _State.model_validate_json((folder / _STATE).read_bytes())
-    except (FileNotFoundError, ValidationError):
-        return _State()  # All is fetched again, and the archive knows what it has seen.
+    def save(self, link: httpx.URL, reply: Reply) -> None:
+        if not _is_pdf(reply):
+            raise FetchError(_no_pdf(link, reply))
+        # A PDF that is linearized or was revised has an end marker in the middle too.
+        _, marker, rest = reply.content.rpartition(b"%%EOF")
+        if not marker or _PDF_OBJECT.search(rest):
+            raise FetchError(f"{link}: the PDF is cut short after {len(reply.content)} bytes")
+        path = self.folder / name_for(reply.content, ".pdf")
+        if path.exists():
+            self.report.known += 1
+        else:
+            write(path, reply.content)
+            self.report.saved.append(path)
+        self.note(link, path.name)
 
+    def take_page(self, link: httpx.URL, page: Reply, entry: Entry) -> None:
+        """What the listing itself links to, such as the terms of use, is not this row's notice."""
+        found = documents_in(page, entry.containing)
+        documents = shown_by(page.url) or [each for each in found if each not in self.listed]
+        has_news = any(str(each) not in self.state.files for each in documents)
+        if not documents and (entry.is_guess or found):
+            self.report.skipped.append(f"{link}: this row's page shows no PDF of its own")
+            self.is_finished = False
+        elif not documents:
+            raise FetchError(f"{_no_pdf(link, page)}, and it links to none")
+        elif all([self.take(document) for document in documents]):  # noqa: C419 - one failure spares the others.
+            if has_news or shown_by(page.url):
+                self.note(link, self.state.files[str(documents[0])])
+            else:  # All it shows is what other pages show too, so its notice may be yet to come.
+                self.is_finished = False
 
-def _write(path: Path, content: bytes) -> None:
-    with replacing(path) as stream:
-        stream.write(content)
+    def take(self, link: httpx.URL, entry: Entry | None = None) -> bool:
+        """Whether the link is done with. Only an entry of the listing may lead to a page."""
+        if str(link) in self.state.files:
+            self.report.known += 1
+            return True
+        try:
+            reply = self.site.get(link)
+            if entry and not _is_pdf(reply):
+                self.take_page(link, reply, entry)
+            else:
+                self.save(link, reply)
+        except (AskedToWait, CannotWrite):
+            raise
+        except FetchError as problem:
+            (self.report.skipped if isinstance(problem, Forbidden) else self.report.alarms).append(str(problem))
+        return str(link) in self.state.files
 
 
 def fetch(url: str, folder: Path, containing: str | None = None) -> Report:
-    """Files are named for their content, never by the server."""
     with closing(Site(url)) as site:
-        folder.mkdir(parents=True, exist_ok=True)
-        state, report, key = _load(folder), Report(), f"{url} {containing or ''}".strip()
+        state, report, key = load_state(folder / _STATE, _State), Report(), f"{url} {containing or ''}".strip()
         listing = site.get(site.url, state.listings.get(key))
         if listing.status != 200:
             return Report(unchanged=True)
-        for link in find_links(listing.content, listing.url, containing):
-            if str(link) in state.files:
-                report.known += 1
-                continue
-            try:
-                content = site.get(link).content
-                if b"%PDF-" not in content[:1024]:
-                    raise FetchError(
-                        f"{link}: {'an HTML page' if content.lstrip()[:1] == b'<' else 'something else'} came in "
-                        f"place of a PDF"
-                    )
-            except FetchError as problem:
-                (report.skipped if isinstance(problem, Forbidden) else report.alarms).append(str(problem))
-                continue
-            path = folder / f"{hashlib.sha256(content).hexdigest()[:20]}.pdf"
-            _write(path, content)
-            report.saved.append(path)
-            state.files[str(link)] = path.name
-            _write(folder / _STATE, state.model_dump_json(indent=1).encode())
+        entries = entries_in(listing, containing)
+        run = _Run(site, folder, state, report, {entry.link for entry in entries})
+        try:
+            for entry in entries:
+                run.take(entry.link, entry)
+        except AskedToWait as problem:
+            report.alarms.append(f"{problem}; the remaining links were not asked for")
+            report.wait_seconds = problem.seconds
         if not (report.saved or report.known or report.alarms):
             report.alarms.append(f"{url}: no link to a notice that may be fetched; has the page changed?")
-        # After an alarm the next run must see the listing again, changed or not.
         validators = {
             header: value
             for name, header in _VALIDATORS.items()
             if (value := listing.headers.get(name, "")).isascii() and value
         }
-        state.listings[key] = {} if report.alarms else validators
-        _write(folder / _STATE, state.model_dump_json(indent=1).encode())
+        # While something is missing, the next run must see the listing again, changed or not.
+        state = load_state(folder / _STATE, _State)
+        state.listings[key] = validators if run.is_finished and not report.alarms else {}
+        save_state(folder / _STATE, state)
     return report
