@@ -16,7 +16,7 @@ from avviso_parser.errors import AvvisoError, JobError
 from avviso_parser.version import __version__
 
 _INTERRUPTED = 130
-_MODULES = ("notice", "job", "intake", "archive", "decision", "book", "control")
+_MODULES = ("notice", "job", "intake", "fetch", "archive", "decision", "book", "control")
 # These need only the first module, and scripts run them once for each file.
 _QUICK = ("parse", "validate", "explain")
 

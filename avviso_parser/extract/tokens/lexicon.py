@@ -55,6 +55,8 @@ def _forms(entry: str, language: str) -> Iterable[str]:
     """Every form of an entry such as "prezz~ di (esercizio|chiusura)"."""
     if "~" in entry:
         entry = entry.replace("~", f"({'|'.join(_ENDINGS[language])})")
+    if "(" not in entry:
+        return (entry,)
     forms = [entry]
     # From the innermost choice outwards.
     while any("(" in form for form in forms):
@@ -119,12 +121,16 @@ def _entries(language: Language, added: Wordings) -> Entries:
             listed.append((concept, " ".join(words) + "*" * form.endswith("*")))
     entries: dict[str, set[str]] = defaultdict(set)
     for concept, form in listed:
-        words_left = [word for written in form.split() if (word := same.get(written, written))]
-        entries[" ".join(words_left)].add(concept)
+        if " " in form or "\n" in form:
+            entries[" ".join([word for written in form.split() if (word := same.get(written, written))])].add(concept)
+        else:
+            entries[same.get(form, form)].add(concept)
+    openings = {entry[:_SHORTEST_STEM] for entry in entries if entry.endswith("*")}
     for word, found in entries.items():
         # An entry adds to what a word is by its stem or its shape: "annulla" amends, and cancels too.
         if " " not in word and "*" not in word:
-            found.update(_by_stem(word, entries) or (), number_concepts(word, language))
+            by_stem = _by_stem(word, entries) if word[:_SHORTEST_STEM] in openings else None
+            found.update(by_stem or (), number_concepts(word, language))
     # A word that means something to a rule is not plain.
     return {entry: frozenset(found - {"PLAIN"} or found) for entry, found in entries.items() if entry}
 
