@@ -326,11 +326,11 @@ def test_a_private_authority_must_be_named(start, fetch, tmp_path_factory, monke
     assert fetch(server)[1] == [PDF]
 
 
-def test_a_sites_password_comes_from_the_environment(start, fetch, monkeypatch, tmp_path):
+def test_a_sites_password_is_neither_printed_nor_stored(start, fetch, monkeypatch, tmp_path):
     server = start({"/list": page("a.pdf"), "/a.pdf": PDF})
     server.url = server.url.replace("//", "//Aladdin:sesame@")
     ran, _ = fetch(server)
-    assert (ran.code, "sesame" in ran.err, site.PASSWORD in ran.err, server.requests) == (2, False, True, [])
+    assert (ran.code, "sesame" in ran.err + ran.out, server.authorization) == (0, False, "Basic QWxhZGRpbjpzZXNhbWU=")
     server.url = server.url.replace(":sesame", "")
     monkeypatch.setenv(site.PASSWORD, "open sesame")
     assert (fetch(server)[1], server.authorization) == ([PDF], "Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==")  # RFC 7617

@@ -100,6 +100,7 @@ class _Run:
 
 def fetch(url: str, folder: Path, containing: str | None = None) -> Report:
     with closing(Site(url)) as site:
+        url = str(site.url) if "@" in url else url
         state, report, key = load_state(folder / _STATE, _State), Report(), f"{url} {containing or ''}".strip()
         listing = site.get(site.url, state.listings.get(key))
         if listing.status != 200:

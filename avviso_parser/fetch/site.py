@@ -14,7 +14,7 @@ from protego import Protego
 
 from avviso_parser import limits
 from avviso_parser.errors import FetchError
-from avviso_parser.fetch.access import Unusable, distrust, refuse_password, secret, trust
+from avviso_parser.fetch.access import Unusable, distrust, secret, trust
 from avviso_parser.version import __version__
 
 AGENT = "avviso-parser"
@@ -89,7 +89,6 @@ def _decompressed(url: httpx.URL, content: bytes, headers: httpx.Headers) -> byt
 
 class Site:
     def __init__(self, url: str) -> None:
-        refuse_password(url, PASSWORD)
         may_hold_password = "@" in url
         try:
             self.url = httpx.URL(url)
@@ -97,11 +96,13 @@ class Site:
             raise Unusable("the address is malformed" if may_hold_password else f"{url}: {problem}") from None
         if self.url.scheme not in ("http", "https") or not self.url.host:
             raise Unusable(f"{url}: " * (not may_hold_password) + "give an http, https or imaps address")
+        password = self.url.password or secret(PASSWORD)
+        self.url = self.url.copy_with(username=self.url.username, password="")  # It is neither printed nor stored.
         self._client = httpx.Client(
             headers={"User-Agent": f"{AGENT}/{__version__}", "Accept-Encoding": "identity"},
             timeout=TIMEOUT_SECONDS,
             verify=trust(),
-            auth=(self.url.username, secret(PASSWORD)) if self.url.username else None,
+            auth=(self.url.username, password) if self.url.username else None,
             trust_env=self.url.host not in _LOOPBACK,  # A proxy cannot reach this machine's own addresses.
         )
         self._robots: Protego | None = None
