@@ -15,7 +15,10 @@ from avviso_parser.folders import printable_name, read_bytes
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
 from avviso_parser.models.result import ParseResult, Source, errors_first
-from avviso_parser.readers.detect import Part, Pdf, read_parts, text_document
+from avviso_parser.readers.containers.members import Unread
+from avviso_parser.readers.containers.unwrap import Part, Pdf, name_of, part_again, unwrap
+from avviso_parser.readers.detect import text_document
+from avviso_parser.readers.unread_parts import NO_COVER, findings_for, why_none
 from avviso_parser.validate import check
 
 if TYPE_CHECKING:
@@ -103,13 +106,35 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabular
     return results
 
 
-def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[ParseResult]:
-    if not isinstance(part, Pdf):
-        return results_of(part, source, vocabulary)
-    from avviso_parser.readers.pdf import open_pdf
+def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[ParseResult] | Unread:
+    """An empty list only where there was text, and it holds no notice."""
+    try:
+        content = part.opened()
+        if not isinstance(content, Pdf):
+            return results_of(content, source, vocabulary)
+        from avviso_parser.readers.pdf import open_pdf
 
-    with open_pdf(part.data) as pdf:
-        return _from_pdf(part.data, pdf, source, vocabulary)
+        with open_pdf(content.data) as pdf:
+            if results := _from_pdf(content.data, pdf, source, vocabulary):
+                return results
+            pages = range(pdf.page_count)
+            if any(map(pdf.is_scan, pages)):
+                reason = f"OCR found {NO_COVER}; if this is a notice, scan it again or get the original"
+                return Unread(part.path, reason, could_be_notice=not part.is_inline)
+            if not any(letter.isalpha() for page in pages for letter in pdf.text(page)):
+                return Unread(part.path, "the PDF has no text that can be read; get the original, or scan it")
+            return []
+    except ReadError as problem:
+        return Unread(part.path, str(problem))
+
+
+def _says_more(result: ParseResult, other: ParseResult) -> bool:
+    """Than another reading under the same number. Two forms of one message may be cut into clauses differently."""
+    if fingerprint(result.notice) != fingerprint(other.notice):
+        return True
+    first, second = ((each.source.part_name or "").partition(" > ")[0] for each in (result, other))
+    own, others = ({"".join(c.quote.split()) for c in each.clauses if c.matters} for each in (result, other))
+    return result.source.format in ("mbox", "zip") and first != second and own != others
 
 
 def _one_of_each(results: list[ParseResult]) -> list[ParseResult]:
@@ -118,30 +143,42 @@ def _one_of_each(results: list[ParseResult]) -> list[ParseResult]:
     for result in sorted(results, key=lambda result: -sum(len(e.spans) for e in result.evidence.values())):
         same = [other for other in kept if other.notice.id == result.notice.id]
         has_body = any(span.language for evidence in result.evidence.values() for span in evidence.spans)
-        if not same or (has_body and all(fingerprint(other.notice) != fingerprint(result.notice) for other in same)):
+        if not same or (has_body and all(_says_more(result, other) for other in same)):
             kept.append(result)
     return [result for result in results if any(result is other for other in kept)]
 
 
 def _checked(results: list[ParseResult]) -> list[ParseResult]:
     if not results:
-        raise ReadError('this is not an avviso: no cover with "AVVISO n." and a date was found')
+        raise ReadError(why_none([()], []))
     return _one_of_each(results) if len(results) > 1 else results
 
 
 def parse_bytes(data: bytes, name: str, vocabulary: Vocabulary = BUILT_IN) -> list[ParseResult]:
     with _naming(name):
-        format, parts = read_parts(data)
-        sha256 = hashlib.sha256(data).hexdigest()
-        sources = (Source(name=name, sha256=sha256, format=format, part=index) for index in range(len(parts)))
-        return _checked(
-            [r for part, source in zip(parts, sources, strict=True) for r in _from_part(part, source, vocabulary)]
-        )
+        contents, sha256 = unwrap(data), hashlib.sha256(data).hexdigest()
+        results, unread, without_notice = list[ParseResult](), list(contents.unread), []
+        for index, part in enumerate(contents.parts):
+            source = Source(
+                name=name, sha256=sha256, format=contents.format, part=index, part_name=name_of(part.path) or None
+            )
+            found = _from_part(part, source, vocabulary)
+            if isinstance(found, Unread):
+                unread.append(found)
+            elif found:
+                results += found
+            else:
+                without_notice.append(part.path)
+        if not results:
+            raise ReadError(why_none(without_notice, unread))
+        if not (findings := findings_for(unread)):
+            return _checked(results)
+        return [r.model_copy(update={"findings": errors_first([*r.findings, *findings])}) for r in _checked(results)]
 
 
 def entries_of(result: ParseResult, data: bytes, vocabulary: Vocabulary) -> list[Entry]:
     """The tokens behind a result's clauses. `data` is the file that it was read from."""
-    document = read_parts(data)[1][result.source.part]
+    document = part_again(data, result.source)
     if isinstance(document, Pdf):
         from avviso_parser.readers.pdf import open_pdf
         from avviso_parser.readers.pdf_again import read_again
@@ -171,7 +208,7 @@ def parse_all(
 
 
 def parse(source: FileOrBytes, *, name: str | None = None, vocabulary: str | Path | None = None) -> ParseResult:
-    """Read the one notice in a PDF, text, HTML or e-mail file, given by its path or as bytes."""
+    """Read the one notice in a file of any format that is read, given by its path or as bytes."""
     return _only(parse_all(source, name=name, vocabulary=vocabulary))
 
 

@@ -8,7 +8,7 @@ from avviso_parser.extract.vocabulary import Vocabulary
 from avviso_parser.isolation import isolated
 from avviso_parser.models.notice import OtherNotice
 from avviso_parser.models.paths import fingerprint
-from avviso_parser.models.result import ParseResult, errors_in
+from avviso_parser.models.result import UNREAD_PART, ParseResult, errors_in
 from avviso_parser.names import name_key, name_words
 
 
@@ -28,6 +28,7 @@ class Record:
     effect: str | None
     all_words: str
     result: str
+    unread_parts: str | None = None
 
 
 def unread_quotes(result: ParseResult) -> list[str]:
@@ -51,6 +52,10 @@ def words_of(result: ParseResult) -> str:
 
 
 def record_of(result: ParseResult) -> Record:
+    """Another part of the file that could not be read becomes a failure, and leaves this notice and its job alone."""
+    lost = [finding for finding in errors_in(result.findings) if finding.code == UNREAD_PART]
+    if lost:
+        result = result.model_copy(update={"findings": tuple(each for each in result.findings if each not in lost)})
     notice = result.notice
     follow_up = result.follow_up
     references = (follow_up.references if follow_up else ()) if isinstance(notice, OtherNotice) else notice.references
@@ -69,6 +74,7 @@ def record_of(result: ParseResult) -> Record:
         effect=follow_up.effect if follow_up else None,
         all_words=words_of(result),
         result=result.model_dump_json(),
+        unread_parts=". ".join(finding.message for finding in lost) or None,
     )
 
 

@@ -1,7 +1,8 @@
 """Putting a file, and what was read from it, into the archive. Nothing that is there is overwritten."""
 
+import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from avviso_parser.archive.database import Database, now
@@ -101,23 +102,40 @@ def store_record(db: Database, file: Incoming, record: Record) -> Arrival:
     return Arrival(file.name, "revision" if known else "new", record.id, has_errors=record.has_errors)
 
 
-def store(db: Database, file: Incoming, read: list[Record] | str) -> list[Arrival]:
-    """`read` is the file's records, or the reason why it has none. Call within a transaction."""
-    failure = read if isinstance(read, str) else None
-    stored = db.one("SELECT failure FROM files WHERE sha256 = ?", file.sha256)
-    if stored and stored["failure"] is None:
-        return [Arrival(file.name, "unchanged")]
+def _put_file(db: Database, file: Incoming, failure: str | None) -> None:
     db.all(
         "INSERT INTO files VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT (sha256) DO UPDATE SET failure = ?5",
         *(file.sha256, file.name, file.path, now(), failure, file.content),
     )
+
+
+def _rest_of(file: Incoming) -> Incoming:
+    """The failure that stands for the unread parts of a file. It keeps the whole content, to be read again."""
+    return replace(file, sha256=hashlib.sha256(f"parts:{file.sha256}".encode()).hexdigest())
+
+
+def store(db: Database, file: Incoming, read: list[Record] | str) -> list[Arrival]:
+    """`read` is the file's records, or the reason why it has none. Call within a transaction."""
+    stored = db.one("SELECT failure FROM files WHERE sha256 = ?", file.sha256)
+    if stored and stored["failure"] is None:
+        return [Arrival(file.name, "unchanged")]
     if isinstance(read, str):
+        _put_file(db, file, read)
         return [Arrival(file.name, "failed", reason=read)]
+    if stored and file.content is not None:
+        # What is read again may be the rest of a file, under a hash of its own.
+        file = replace(file, sha256=hashlib.sha256(file.content).hexdigest())
+    _put_file(db, file, None)
+    rest, unread = _rest_of(file), read[0].unread_parts
     # A failure that was only this file's beginning, or this file out of reach, is no failure any more.
     db.all(
-        """DELETE FROM files WHERE failure IS NOT NULL AND path = ?1
+        """DELETE FROM files WHERE failure IS NOT NULL AND path = ?1 AND sha256 != ?3
         AND (content IS NULL OR length(content) = 0 OR content = substr(?2, 1, length(content)))""",
-        file.path,
-        file.content,
+        *(file.path, file.content, rest.sha256),
     )
-    return [store_record(db, file, record) for record in read]
+    arrivals = [store_record(db, file, record) for record in read]
+    if unread is None:
+        db.all("DELETE FROM files WHERE sha256 = ?", rest.sha256)
+        return arrivals
+    _put_file(db, rest, unread)
+    return [*arrivals, Arrival(file.name, "failed", reason=unread)]

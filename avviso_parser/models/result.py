@@ -11,8 +11,11 @@ from avviso_parser.models.follow_up import FollowUp
 from avviso_parser.models.notice import Notice
 from avviso_parser.models.paths import COMMON_FIELD, flatten, own_paths
 
-Format = Literal["text", "html", "eml", "pdf"]
+Format = Literal["text", "html", "eml", "pdf", "mbox", "msg", "zip", "p7m", "docx", "image"]
 Reader = Literal["text", "fast", "geometric", "ocr"]
+
+# The code of a finding on the file that a notice came in, and not on the notice.
+UNREAD_PART = "unread_part"
 
 
 class Source(Frozen):
@@ -20,7 +23,8 @@ class Source(Frozen):
     sha256: str
     format: Format
     reader: Reader = "text"
-    part: int = Field(default=0, description="Which attachment of an e-mail, counted from 0")
+    part: int = Field(default=0, description="Which document of a file that holds several, counted from 0")
+    part_name: str | None = Field(default=None, description="The way to that document, as in avvisi.zip > 7412.pdf")
 
 
 class Finding(Frozen):

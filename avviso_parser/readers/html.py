@@ -8,10 +8,12 @@ from lxml import etree
 from avviso_parser import limits
 from avviso_parser.errors import ReadError
 
-_INVISIBLE = {"head", "script", "style", "noscript", "template", "svg", "del", "s", "strike"}
+_INVISIBLE = {"head", "title", "script", "style", "noscript", "template", "svg", "del", "s", "strike"}
 _BLOCKS = {"p", "div", "br", "tr", "li", "dt", "dd", "pre", "table", "section", "article", "header", "footer", "nav"}
 _BLOCKS |= {"h1", "h2", "h3", "h4", "h5", "h6", "hr", "blockquote", "caption"}
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+# A mail gateway's banner may close the page before the notice, and the parser would stop there.
+_ENDS = re.compile(r"</(?:html|body)\b[^<>]*>", re.IGNORECASE)
 _SPACES = re.compile(r"[ \t\r\n]+")
 _BREAKS = re.compile(r"[ \n\t]{2,}")
 
@@ -42,11 +44,11 @@ def _one_break(run: re.Match[str]) -> str:
 
 
 def html_text(html: str) -> str:
-    parser = etree.HTMLParser(encoding="utf-8", no_network=True)
+    parser = etree.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)  # An inline image may be huge.
     try:
-        root = etree.fromstring(html.encode(errors="replace"), parser)
+        root = etree.fromstring(_ENDS.sub("<br>", html).encode(errors="replace"), parser)
     except etree.LxmlError as problem:
         raise ReadError(f"the HTML cannot be read ({problem})") from None
     if root is None:
-        raise ReadError("the HTML page is empty")
+        return "\n"
     return _BREAKS.sub(_one_break, "".join(_pieces(root, 0, False))).strip() + "\n"

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from avviso_parser.models.document import Box
 from avviso_parser.models.evidence import Clause, Span
 from avviso_parser.models.result import ParseResult
-from avviso_parser.readers.detect import Pdf, read_parts
+from avviso_parser.readers.containers.unwrap import Pdf, part_again
 
 _DPI = 130
 _PAGES = 20
@@ -179,5 +179,5 @@ def _pdf_view(result: ParseResult, data: bytes) -> SourceView:
 
 def source_view(result: ParseResult, data: bytes) -> SourceView:
     """`data` is the file that `result` was read from."""
-    part = read_parts(data)[1][result.source.part]
+    part = part_again(data, result.source)
     return _pdf_view(result, part.data) if isinstance(part, Pdf) else _text_view(result, part.text)
