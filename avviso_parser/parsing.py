@@ -30,6 +30,7 @@ FileOrBytes = str | os.PathLike[str] | bytes
 _LAYOUT_FINDINGS = {"missing_field", "unsupported", "language_conflict", "inconsistent", "unreadable"}
 # Past this, a second reading would take seconds, and no adjustment notice is so long.
 _GEOMETRY_PAGES = 20
+_NEVER_TEXT = (".pdf", ".p7m", ".zip", ".docx", ".msg", ".tif", ".tiff")
 
 
 @contextmanager
@@ -111,7 +112,10 @@ def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[Parse
     try:
         content = part.opened()
         if not isinstance(content, Pdf):
-            return results_of(content, source, vocabulary)
+            results = results_of(content, source, vocabulary)
+            if not results and content.format != "docx" and name_of(part.path).lower().endswith(_NEVER_TEXT):
+                return Unread(part.path, "the file holds only a text, perhaps a virus scanner's; ask for it again")
+            return results
         from avviso_parser.readers.pdf import open_pdf
 
         with open_pdf(content.data) as pdf:

@@ -171,3 +171,8 @@ def test_a_retry_reads_the_part_once_the_extra_is_there(tmp_path, monkeypatch):
             assert ".[outlook]" in archive.add(data, "both.zip")[-1].reason
         assert archive.retry().counts == {"copy": 1, "new": 1}
         assert (archive.failures(), archive.original("2021/7413")) == ([], data)
+
+
+def test_a_note_in_the_place_of_an_attachment_is_named():
+    result = parse(mail(("7413.pdf", b"This attachment was removed."), ("avviso.pdf", PDF)))
+    assert any('"7413.pdf" was not read' in each.message for each in result.findings if each.severity == "error")

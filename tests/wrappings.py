@@ -54,7 +54,7 @@ def pec(*files):
         [
             b'X-Trasporto: posta-certificata\nContent-Type: multipart/signed; boundary="PEC1"\n\n--PEC1\n',
             b'Content-Type: multipart/mixed; boundary="PEC2"\n\n--PEC2\nContent-Type: text/plain\n\n',
-            f'Messaggio di posta certificata\nIl giorno 11/03/2021 il messaggio\n"{subject}" è stato inviato.\n'.encode(),
+            f'Posta certificata\nIl giorno 11/03/2021 il messaggio\n"{subject}" è stato inviato.\n'.encode(),
             b'--PEC2\nContent-Type: application/xml; name="daticert.xml"\n\n',
             f"<postacert><oggetto>{subject}</oggetto></postacert>\n".encode(),
             b'--PEC2\nContent-Type: message/rfc822; name="postacert.eml"\n\n',
