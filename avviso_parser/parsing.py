@@ -175,7 +175,7 @@ def parse_bytes(data: bytes, name: str, vocabulary: Vocabulary = BUILT_IN) -> li
                 without_notice.append(part.path)
         if not results:
             raise ReadError(why_none(without_notice, unread))
-        if not (findings := findings_for(unread)):
+        if not (findings := findings_for(unread, {result.notice.number for result in results})):
             return _checked(results)
         return [r.model_copy(update={"findings": errors_first([*r.findings, *findings])}) for r in _checked(results)]
 

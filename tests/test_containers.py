@@ -15,7 +15,7 @@ from avviso_parser.archive import batches, records
 from avviso_parser.review.source import source_view
 from tests import pdfs
 from tests.corpus import DEMO, assert_right, cases, codes
-from tests.wrappings import mail, mailbox, outlook, pec, portfolio, signed, word, zipped
+from tests.wrappings import mail, mailbox, outlook, pec, portfolio, signed, signed_in_chunks, word, zipped
 
 TEXT = DEMO.read_text("utf-8")
 EXPECTED = dict(cases(DEMO.parent))[DEMO]
@@ -176,3 +176,13 @@ def test_a_retry_reads_the_part_once_the_extra_is_there(tmp_path, monkeypatch):
 def test_a_note_in_the_place_of_an_attachment_is_named():
     result = parse(mail(("7413.pdf", b"This attachment was removed."), ("avviso.pdf", PDF)))
     assert any('"7413.pdf" was not read' in each.message for each in result.findings if each.severity == "error")
+
+
+def test_a_body_that_quotes_a_piece_of_the_cover_is_quiet_only_beside_that_notice():
+    assert "unread_part" not in codes(parse(mail(("a.pdf", PDF), body=TEXT[:150])))
+    assert "unread_part" in codes(parse(mail(("a.pdf", PDF), body=numbered(7413)[:150])), "error")
+
+
+@pytest.mark.parametrize("size", [100, 1000])
+def test_signed_content_in_chunks(size):
+    assert_right(parse(signed_in_chunks(PDF, size)), EXPECTED)

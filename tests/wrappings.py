@@ -8,7 +8,7 @@ from email.message import EmailMessage
 from html import escape
 
 import pypdfium2
-from asn1crypto import cms
+from asn1crypto import cms, core
 
 from tests import pdfs
 
@@ -134,3 +134,9 @@ def outlook(*files, forwarded=False):
         attachment = _properties(8, {0x3001001F: "I: avviso"}) | {"__substg1.0_3701000D": tree}
         tree = _properties(32, {0x1000001F: "Inoltro."}) | {"__attach_version1.0_#00000000": attachment}
     return _compound_file(tree)
+
+
+def signed_in_chunks(data, size):
+    start = bytes.fromhex("3080 06092a864886f70d010702 a080 3080 020101 3100 3080 06092a864886f70d010701 a080 2480")
+    chunks = (core.OctetString(data[at : at + size]).dump() for at in range(0, len(data), size))
+    return start + b"".join(chunks) + bytes(6) + b"\x31\x00" + bytes(6)

@@ -1,12 +1,14 @@
 """Telling of the parts of a file that gave no notice."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Sequence
 
 from avviso_parser.models.result import UNREAD_PART, Finding, error, warning
-from avviso_parser.readers.containers.members import Unread
+from avviso_parser.readers.containers.members import BODY, Unread
 from avviso_parser.readers.containers.unwrap import name_of
 
 NO_COVER = 'no cover with "AVVISO n." and a date'
+_BROKEN_COVER = re.compile(r"avviso n\. (\d+) (?:ends within its cover|has no readable date)")
 # Each result of the file carries the findings, so past this number they share one.
 _SEPARATE_FINDINGS = 20
 _NAMED_WITHOUT_NOTICE = 10
@@ -16,7 +18,15 @@ def _told(part: Unread) -> str:
     return f'"{name_of(part.path)}" was not read: {part.reason}' if part.path else part.reason
 
 
-def findings_for(unread: Sequence[Unread]) -> list[Finding]:
+def _only_quotes(part: Unread, numbers: Container[int]) -> bool:
+    """An e-mail's body may quote a piece of the cover of the notice that is attached."""
+    found = _BROKEN_COVER.search(part.reason)
+    return found is not None and part.path[-1:] == (BODY,) and int(found[1]) in numbers
+
+
+def findings_for(unread: Sequence[Unread], numbers: Container[int]) -> list[Finding]:
+    """`numbers` are those of the notices that the file gave."""
+    unread = [part for part in unread if not _only_quotes(part, numbers)]
     findings = []
     for make, is_error in ((error, True), (warning, False)):
         messages = [_told(part) for part in unread if part.could_be_notice == is_error]

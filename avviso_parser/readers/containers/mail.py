@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 from avviso_parser import limits
 from avviso_parser.errors import ReadError
-from avviso_parser.readers.containers.members import Member, Members, Unread, damage_named
+from avviso_parser.readers.containers.members import BODY, Member, Members, Unread, damage_named
 from avviso_parser.readers.detect import message_starts
 
 _TOO_DEEP = f"the e-mail is nested more than {limits.CONTAINER_DEPTH} levels deep"
@@ -33,7 +33,7 @@ def _leaf(message: Message, path: tuple[str, ...]) -> Members:
         return
     is_attached = message.get_content_disposition() == "attachment"
     is_body = kind in ("text/plain", "text/html") and not is_attached
-    own = (*path, name or ("the body" if is_body else f"an unnamed {kind}"))
+    own = (*path, name or (BODY if is_body else f"an unnamed {kind}"))
     if kind.startswith("multipart/"):
         yield Unread(own, "the e-mail is damaged: its attachments cannot be told apart")
     elif is_body:

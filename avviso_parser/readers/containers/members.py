@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from avviso_parser.errors import ReadError
 
+BODY = "the body"
+
 
 @dataclass(frozen=True)
 class Member:

@@ -9,7 +9,7 @@ from oxmsg.storage import Storage
 
 from avviso_parser import limits
 from avviso_parser.errors import ReadError
-from avviso_parser.readers.containers.members import Member, Members, Unread, damage_named
+from avviso_parser.readers.containers.members import BODY, Member, Members, Unread, damage_named
 
 _PROPERTIES = "__properties_version1.0"
 _ATTACHED_OBJECT = "__substg1.0_3701000D"
@@ -50,7 +50,7 @@ def _attachment(storage: Storage, path: tuple[str, ...]) -> Members:
 
 
 def _members(storage: Storage, path: tuple[str, ...]) -> Members:
-    sources = [("the body", _body(Message(storage), (*path, "the body")))]
+    sources = [(BODY, _body(Message(storage), (*path, BODY)))]
     for number, each in enumerate(storage.iter_attachment_storages(), 1):
         sources.append((f"attachment {number}", _attachment(each, path)))
     for name, members in sources:
