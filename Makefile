@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo desk test lint bench
 
 demo: .venv/.installed
 	$(BIN)/avviso adjust fixtures/demo/notice.txt --series fixtures/demo/series.csv --p-cum 3.00
+
+desk: .venv/.installed-serve
+	$(BIN)/python examples/desk/open.py
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
@@ -30,7 +33,11 @@ $(BIN)/pip:
 	$(BIN)/python -m compileall -q avviso_parser
 	touch $@
 
+.venv/.installed-serve: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[serve]'
+	touch $@ .venv/.installed
+
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	$(BIN)/python -m compileall -q avviso_parser
-	touch $@ .venv/.installed
+	touch $@ .venv/.installed .venv/.installed-serve

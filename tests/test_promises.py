@@ -8,10 +8,12 @@ import json
 import os
 import re
 import shlex
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import httpx
 import pytest
 import typer
 
@@ -20,7 +22,7 @@ from avviso_parser.cli import application
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.review.fields import LABELS
 from avviso_parser.web.server import create_app
-from tests.corpus import FIXTURES, ROOT
+from tests.corpus import ROOT
 
 README = (ROOT / "README.md").read_text("utf-8")
 DOCS = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
@@ -58,18 +60,49 @@ def test_the_published_schemas(avviso, name):
     )
 
 
-def test_the_readmes_commands_print_what_it_shows(tmp_path):
-    (tmp_path / "fixtures").symlink_to(FIXTURES)
-    environment = {**os.environ, "COLUMNS": "80", "PYTHONUNBUFFERED": "1", "PYTHONPATH": str(ROOT)}
-    examples = re.findall(r"^\$ (avviso .*)\n((?:(?!\$ |```).*\n)*)", README, re.MULTILINE)
+@pytest.mark.parametrize(("page", "settings"), [("README.md", {}), ("docs/evening.md", {"AVVISO_DB": "desk.db"})])
+def test_a_pages_commands_print_what_it_shows(page, settings, tmp_path):
+    for folder in ("fixtures", "examples"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    environment = {**os.environ, "COLUMNS": "80", "PYTHONUNBUFFERED": "1", "PYTHONPATH": str(ROOT), **settings}
+    examples = re.findall(r"^\$ (avviso .*)\n((?:(?!\$ |```).*\n)*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
     assert len(examples) >= 5
     for command, shown in examples:
         arguments = [sys.executable, "-m", "avviso_parser", *shlex.split(command)[1:]]
         ran = subprocess.run(
             arguments, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
         )
-        assert (ran.returncode, ran.stdout) == (0, shown), command
-    assert examples[0][0] in (ROOT / "Makefile").read_text()
+        assert (ran.returncode, ran.stdout) == (int("error:" in shown or "is stopped" in shown), shown), command
+
+
+def test_make_demo_runs_the_readmes_first_command():
+    assert re.search(r"^\$ (avviso .*)", README, re.MULTILINE)[1] in (ROOT / "Makefile").read_text()
+
+
+def test_the_invented_desk_opens():
+    script, environment = ROOT / "examples" / "desk" / "open.py", {**os.environ, "BROWSER": "true"}
+    with subprocess.Popen(
+        [sys.executable, script], env=environment, stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as desk:
+        try:
+            address = re.search(r"http://127[^,]*", desk.stdout.readline())[0]
+            assert "Olio Maggio" in httpx.get(address, trust_env=False, timeout=60).text
+        finally:
+            os.killpg(desk.pid, signal.SIGINT)
+
+
+def test_every_link_of_the_docs_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+    broken = [
+        (page.name, name, anchor)
+        for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+        if not (target := page.parent / name if name else page).exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []
 
 
 def test_the_readmes_python_prints_what_it_shows(capsys, monkeypatch):
