@@ -1,6 +1,7 @@
 """The commands, end to end."""
 
 import json
+import re
 
 import pytest
 import typer
@@ -166,3 +167,9 @@ def test_each_help_has_an_example(avviso, command):
 
 def test_version(avviso):
     assert avviso("--version").out == f"avviso {__version__}\n"
+
+
+def test_the_help_has_every_command_once_under_its_task(avviso):
+    listed = re.findall(r"^  ([a-z]+)  ", avviso("--help").out, re.MULTILINE)
+    assert sorted(listed) == sorted(typer.main.get_command(application()).commands)
+    assert "Book the evening:\n  instruments" in avviso("--help").out

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from avviso_parser.cli.help import ByTask
 from avviso_parser.cli.terminal import complain
 from avviso_parser.errors import AvvisoError, JobError
 from avviso_parser.version import __version__
@@ -41,7 +42,9 @@ def _avviso(
 
 
 def application(modules: Iterable[str] = _MODULES) -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        cls=ByTask, add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+    )
     app.callback()(_avviso)
     for name in modules:
         app.add_typer(import_module(f"{__name__}.{name}_commands").app)
