@@ -14,10 +14,10 @@ PAST_AN_UNREAD_CLAUSE = (
 _INPUTS = (
     *("k", "p_cum", "p_ex", "p_other", "ratio", "subscription_price", "amount", "ordinary_dividend", "last_cum_date"),
     *("lot", "repeat_suffix", "ties", "standard_formula", "set", "accept_unread"),
-    *("decimal", "sheet", "columns", "instruments", "held_only", "notice_revision"),
+    *("decimal", "sheet", "columns", "instruments", "held_only", "edition"),
 )
 _ACTIONS = ("accept", "dismiss", "supply", "show", "ingest", "job")
-_FLAGS = {"notice_revision": "--revision", "columns": "--column"}
+_FLAGS = {"columns": "--column"}
 NAMED = re.compile(rf"`(?:(?P<input>{'|'.join(_INPUTS)})|(?P<action>{'|'.join(_ACTIONS)}))(?P<rest> [^`\n]*)?`")
 
 

@@ -4,7 +4,17 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_LEGAL_FORM = re.compile(r"(?<=[\s,])(?:s\.? ?p\.? ?a|n\.? ?v|s\.a|s\.?c\.?p\.?a|s\.?r\.?l|s\.?a\.?p\.?a|plc)\b\.?")
+# Each without its dots, and how it may be written. "SA" needs its dot, or it may be a word of the name.
+LEGAL_FORMS = {
+    "spa": r"s\.? ?p\.? ?a",
+    "nv": r"n\.? ?v",
+    "sa": r"s\.a",
+    "scpa": r"s\.?c\.?p\.?a",
+    "srl": r"s\.?r\.?l",
+    "sapa": r"s\.?a\.?p\.?a",
+    "plc": "plc",
+}
+_LEGAL_FORM = re.compile(rf"(?<=[\s,])(?:{'|'.join(LEGAL_FORMS.values())})\b\.?")
 _WORD = re.compile(r"[a-z0-9]+")
 
 

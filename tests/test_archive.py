@@ -90,7 +90,7 @@ def test_other_content_under_one_number_blocks_until_a_person_chooses(archive, w
         None,
     )
     assert dossier.revisions[1].differences == {"base_lot": "500"}
-    with pytest.raises(InputError, match="notice_revision"):
+    with pytest.raises(InputError, match="edition"):
         archive.accept(ID, who="ops")
     archive.accept(ID, who="ops", notice_revision=2)
     job = archive.job(ID)

@@ -184,7 +184,7 @@ class Archive:
         return decisions.stored_job(self._db, known_id(self._db, id), revision)[0]
 
     def original(self, id: str) -> bytes:
-        """The file that the revision in force was read from."""
+        """The file that the edition in force was read from."""
         content = stored_file(self._db, result_in_force(self._db, known_id(self._db, id)).source.sha256).content
         assert content is not None
         return content
@@ -202,13 +202,28 @@ class Archive:
         with self._db.writing():
             approving.unapprove(self._db, known_id(self._db, id), _person(who), _reason(reason))
 
-    def accept(self, id: str, *, who: str, notice_revision: int | None = None, revision: int | None = None) -> None:
+    def accept(
+        self,
+        id: str,
+        *,
+        who: str,
+        notice_revision: int | None = None,
+        revision: int | None = None,
+        edition: int | None = None,
+    ) -> None:
         """Apply what later notices change, settle the doubts about a job or a notice, and accept its unread clauses.
 
-        With `notice_revision`, only choose which of the contents that came under one number holds.
+        With `edition`, only choose which of the contents that came under one number holds. `notice_revision` is its
+        older name.
         """
         with self._db.writing():
-            decisions.accept(self._db, known_id(self._db, id), _person(who), notice_revision, revision)
+            decisions.accept(
+                self._db,
+                known_id(self._db, id),
+                _person(who),
+                notice_revision if edition is None else edition,
+                revision,
+            )
 
     def confirm(self, id: str, *, who: str, reason: str, undo: bool = False) -> None:
         """Record that a job's condition is met."""

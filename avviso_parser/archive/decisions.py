@@ -116,26 +116,26 @@ def _settle(db: Database, job: str, who: str, doubts: list[Doubt], clauses_of: s
     return bool(doubts or clauses)
 
 
-def _choose_revision(db: Database, id: str, who: str, revision: int | None) -> None:
+def _choose_edition(db: Database, id: str, who: str, edition: int | None) -> None:
     """This accepts no clause and no change: the person has not yet seen the job that it gives."""
     results = dict(map(tuple, db.all("SELECT revision, result FROM revisions WHERE id = ?", id)))
     (before,) = db.column("SELECT revision FROM notices WHERE id = ?", id)
-    if revision is None or revision not in results:
-        raise InputError(f"say which revision of {id} holds, from 1 to {len(results)}, with `notice_revision`")
-    if before == revision and not held(db, id).open_doubts():
+    if edition is None or edition not in results:
+        raise InputError(f"say which edition of {id} holds, from 1 to {len(results)}, with `edition`")
+    if before == edition and not held(db, id).open_doubts():
         raise InputError(f"there is no doubt about notice {id} to settle")
-    put_in_force(db, record_of(ParseResult.model_validate_json(results[revision])), revision)
+    put_in_force(db, record_of(ParseResult.model_validate_json(results[edition])), edition)
     _remember(db, id, [doubt.token for doubt in held(db, id).doubts()])
-    db.record(id, who, "accepted", "notice revision", str(before), str(revision))
+    db.record(id, who, "accepted", "edition", str(before), str(edition))
 
 
-def accept(db: Database, id: str, who: str, revision: int | None, seen_revision: int | None) -> None:
+def accept(db: Database, id: str, who: str, edition: int | None, seen_revision: int | None) -> None:
     """Given a job, all that stands on it. Given another notice, what stands on any job because of that notice."""
     if seen_revision is not None:
         stored_job(db, id, seen_revision)
     own = held(db, id).open_doubts()
-    if revision is not None or any(doubt.finding.code == "revised" for doubt in own):
-        _choose_revision(db, id, who, revision)
+    if edition is not None or any(doubt.finding.code == "revised" for doubt in own):
+        _choose_edition(db, id, who, edition)
         refresh(db, id, who)
         return
     is_job = bool(db.one("SELECT 1 FROM jobs WHERE id = ?", id))

@@ -8,7 +8,7 @@ from avviso_parser.archive.queries import bears_on, booked_in, links
 from avviso_parser.archive.reparsing import differences
 from avviso_parser.jobs.build import settings_of
 from avviso_parser.jobs.corrections import corrected
-from avviso_parser.models.dossier import Dossier, Entry, InForce, Moment, Proposal, Revision
+from avviso_parser.models.dossier import Dossier, Edition, Entry, InForce, Moment, Proposal
 from avviso_parser.models.job import Job
 from avviso_parser.models.paths import as_text, flatten
 from avviso_parser.models.result import ParseResult
@@ -17,7 +17,7 @@ from avviso_parser.story.outcome import Outcome
 _OF_ITS_KIND = {"adjustment": "announces the adjustment", "coefficient": "publishes K", "other": "is published"}
 
 
-def _revisions(db: Database, in_force: ParseResult) -> Iterator[Revision]:
+def _editions(db: Database, in_force: ParseResult) -> Iterator[Edition]:
     id = in_force.notice.id
     (current,) = db.column("SELECT revision FROM notices WHERE id = ?", id)
     for revision, version, result in db.all(
@@ -28,7 +28,7 @@ def _revisions(db: Database, in_force: ParseResult) -> Iterator[Revision]:
             *(id, revision),
         )
         changes = differences(in_force, ParseResult.model_validate_json(result))
-        yield Revision(
+        yield Edition(
             revision=revision,
             in_force=revision == current,
             files=tuple(files),
@@ -94,7 +94,7 @@ def dossier(db: Database, id: str) -> Dossier:
         job_revision=row["revision"] if row else None,
         approved_by=row["approved_by"] if row else None,
         approved_at=row["approved_at"] if row else None,
-        revisions=tuple(_revisions(db, result)),
+        revisions=tuple(_editions(db, result)),
         links=tuple(links(db, id)),
         history=entries,
         in_force=tuple(_in_force(job, entries)) if job else (),

@@ -46,7 +46,7 @@ def held(db: Database, id: str) -> Held:
     return Held(
         result=result,
         words="".join(db.column("SELECT words FROM follow_ups WHERE id = ?", id)) or words_of(result),
-        revisions=db.column("SELECT count(*) FROM revisions WHERE id = ?", id)[0],
+        editions=db.column("SELECT count(*) FROM revisions WHERE id = ?", id)[0],
         amended_by=tuple(amended_by),
         accepted=frozenset(json.loads(db.column("SELECT accepted FROM notices WHERE id = ?", id)[0])),
         dismissed=is_dismissed(db, id),
@@ -54,7 +54,7 @@ def held(db: Database, id: str) -> Held:
 
 
 def _adjustment(db: Database, own: Held, row: _Row | None) -> ParseResult | None:
-    """The revision in force; else the latest that is an adjustment; else the one that the stored job was made from."""
+    """The edition in force; else the latest that is an adjustment; else the one that the stored job was made from."""
     if own.result.notice.kind == "adjustment":
         return own.result
     for text in db.column("SELECT result FROM revisions WHERE id = ? ORDER BY revision DESC", own.id):

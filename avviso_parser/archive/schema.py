@@ -1,5 +1,7 @@
 """The archive's tables. Version N is what the first N migrations make; a released migration is never edited."""
 
+# A job has revisions, and a notice has editions. The tables and the JSON call both "revision", as released.
+
 APPLICATION_ID = 0x41565653  # "AVVS"
 
 _VERSION_1 = (

@@ -62,7 +62,7 @@ def note_words(db: Database, record: Record, revision: int) -> None:
 
 
 def _completes(db: Database, file: Incoming, id: str) -> bool:
-    """The revision in force is the faulty start of this very file, taken while it was being written."""
+    """The edition in force is the faulty start of this very file, taken while it was being written."""
     earlier = db.one(
         "SELECT path, content FROM notices JOIN revisions USING (id, revision) JOIN files USING (sha256) WHERE id = ?",
         id,
@@ -91,12 +91,12 @@ def store_record(db: Database, file: Incoming, record: Record) -> Arrival:
     )
     note_words(db, record, revision)
     if known:
-        db.record(record.id, SYSTEM, "came again", "notice revision", None, f"{revision}, from {file.name}")
+        db.record(record.id, SYSTEM, "came again", "edition", None, f"{revision}, from {file.name}")
     if not known or (revision == 2 and _completes(db, file, record.id)):
         put_in_force(db, record, revision)
         if known:
             db.all("UPDATE notices SET accepted = ? WHERE id = ?", json.dumps(["revision 2"]), record.id)
-            db.record(record.id, SYSTEM, "file completed", "notice revision", "1", "2")
+            db.record(record.id, SYSTEM, "file completed", "edition", "1", "2")
     if record.kind != "other" or record.effect or known:
         refresh(db, record.id)
     return Arrival(file.name, "revision" if known else "new", record.id, has_errors=record.has_errors)

@@ -15,7 +15,7 @@ _EFFECTS = {"informs": "informs on", "unclear": "bears on"}
 
 
 def _notice(row: NoticeRow) -> Sequence[str]:
-    flags = [f"{row.revisions} revisions"] * (row.revisions > 1) + [f"amended by {id}" for id in row.amended_by]
+    flags = [f"{row.revisions} editions"] * (row.revisions > 1) + [f"amended by {id}" for id in row.amended_by]
     if row.effect and (row.bears_on or row.effect not in ("informs", "unclear")):
         flags.append(f"{_EFFECTS.get(row.effect, row.effect)} {', '.join(row.bears_on) or 'a job not received'}")
     flags += ["dismissed"] * row.dismissed
@@ -85,7 +85,7 @@ def show_dossier(dossier: Dossier) -> None:
         if proposal.new_spans:
             _section(f"Notice {proposal.notice} changes {proposal.field}", list(_old_and_new(proposal)))
     _section(
-        "Revisions of the notice",
+        "Editions of the notice",
         [
             (
                 f"{each.revision}{' in force' * each.in_force}",

@@ -56,8 +56,11 @@ def approve(
 def accept(
     id: Id,
     db: Db,
-    revision: Annotated[
-        int | None, typer.Option(metavar="N", help="The notice's revision that holds. Accepts no clause.")
+    edition: Annotated[
+        int | None,
+        typer.Option(
+            "--edition", "--revision", metavar="N", help="Only choose which content holds, where two have one number."
+        ),
     ] = None,
     by: By = None,
 ) -> None:
@@ -65,10 +68,10 @@ def accept(
 
     \b
     Example:
-      avviso accept 2011/455 --db avvisi.db --revision 2
+      avviso accept 2011/455 --db avvisi.db
     """
     with open_archive(db) as archive:
-        archive.accept(id, who=who(by), notice_revision=revision)
+        archive.accept(id, who=who(by), edition=edition)
         dossier = archive.dossier(id)
         jobs = [dossier.job] if dossier.job else list(map(archive.job, dossier.bears_on))
     tell(f"Notice {id} is accepted.")

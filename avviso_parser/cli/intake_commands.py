@@ -26,7 +26,7 @@ app = typer.Typer()
 _OUTCOMES = {
     "new": "new",
     "copy": "copies of known notices",
-    "revision": "revised",
+    "revision": "new editions of known notices",
     "unchanged": "unchanged",
     "failed": "failed",
 }

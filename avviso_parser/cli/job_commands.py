@@ -61,6 +61,7 @@ def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabula
     from avviso_parser.parsing import parse_bytes
 
     given, stored, read = _Given(), {}, list["ParseResult | Job"]()
+    words = load_vocabulary(vocabulary)
     for source in sources:
         if db and source.as_posix().replace("/", "").replace("-", "").isdigit() and not source.is_file():
             with open_archive(db) as archive:
@@ -71,7 +72,7 @@ def _jobs(sources: list[Path], inputs: dict[str, Any], db: Path | None, vocabula
             continue
         refuse_withdrawn(source)
         data, name = content(source)
-        read += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, load_vocabulary(vocabulary))
+        read += [read_job(data, name)] if looks_like_job(data) else parse_bytes(data, name, words)
     given.jobs = build_jobs(read, inputs)
     for job in given.jobs:
         if dossier := stored.get(job.id):

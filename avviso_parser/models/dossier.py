@@ -78,7 +78,9 @@ class Link(Frozen):
     received: bool
 
 
-class Revision(Frozen):
+class Edition(Frozen):
+    """One content that came under a notice's number. `revision` is its own number."""
+
     revision: int
     in_force: bool
     files: tuple[str, ...]
@@ -151,7 +153,7 @@ class Moment(Frozen):
 
 
 class Dossier(Frozen):
-    """All about one notice. A revision's `differences` are its values where they are not those in force."""
+    """All about one notice. An edition's `differences` are its values where they are not those in force."""
 
     id: str
     result: ParseResult
@@ -160,7 +162,7 @@ class Dossier(Frozen):
     job_revision: int | None
     approved_by: str | None
     approved_at: str | None
-    revisions: tuple[Revision, ...]
+    revisions: tuple[Edition, ...]
     links: tuple[Link, ...]
     history: tuple[Entry, ...]
     in_force: tuple[InForce, ...] = ()

@@ -32,11 +32,11 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Held:
-    """A notice as the archive holds it. `words` are those of all its revisions, with a space on either side of each."""
+    """A notice as the archive holds it. `words` are those of all its editions, with a space on either side of each."""
 
     result: ParseResult
     words: str = ""
-    revisions: int = 1
+    editions: int = 1
     amended_by: tuple[str, ...] = ()
     accepted: frozenset[str] = frozenset()
     dismissed: bool = False
@@ -55,9 +55,9 @@ class Held:
     def doubts(self) -> list[Doubt]:
         """About the notice itself, whether or not they have been accepted."""
         id = self.id
-        choose = f"compare them with `show {id}`, then run `accept {id} notice_revision=N`"
+        choose = f"compare them with `show {id}`, then run `accept {id} edition=N`"
         revised = error("revised", None, f"notice {id} came again with other content; {choose}")
-        doubts = [Doubt(f"revision {number}", revised, id) for number in range(2, self.revisions + 1)]
+        doubts = [Doubt(f"revision {number}", revised, id) for number in range(2, self.editions + 1)]
         for other in self.amended_by:
             message = f"notice {other} amends {id}; if {id} still holds, run `accept {id}`"
             doubts.append(Doubt(f"amended by {other}", error("amended", None, message), id))
@@ -87,7 +87,7 @@ class Supplied:
 
 @dataclass(frozen=True)
 class Materials:
-    """`own` is the job's notice. Where the revision in force is no adjustment, `adjustment` is one that is.
+    """`own` is the job's notice. Where the edition in force is no adjustment, `adjustment` is one that is.
 
     `others` are the notices that may bear on it, in the order of their publication.
     """

@@ -64,9 +64,7 @@ class Approval(Body):
 class Acceptance(Body):
     who: Who = None
     revision: int | None = Field(default=None, description="The job's revision that was looked at")
-    notice_revision: int | None = Field(
-        default=None, description="Which content holds, where two came under one number"
-    )
+    edition: int | None = Field(default=None, description="Which content holds, where two came under one number")
 
 
 class Reasoned(Body):

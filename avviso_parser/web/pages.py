@@ -212,7 +212,7 @@ def approve(request: Request, desk: TheDesk, id: Id, revision: Revision) -> Resp
 
 @forms.post("/notices/{year}/{number}/accept")
 def accept(request: Request, desk: TheDesk, id: Id, holds: Annotated[int, Form()]) -> Response:
-    return _decide(request, desk, id, lambda archive: archive.accept(id, who=who(request), notice_revision=holds))
+    return _decide(request, desk, id, lambda archive: archive.accept(id, who=who(request), edition=holds))
 
 
 @forms.post("/notices/{year}/{number}/accept-doubts")

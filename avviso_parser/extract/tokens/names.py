@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
 from avviso_parser.extract.text.patterns import Pattern
-from avviso_parser.names import name_key, name_words
+from avviso_parser.names import LEGAL_FORMS, name_key, name_words
 
 _WORD = Pattern(
     rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)"
@@ -20,7 +20,6 @@ _NOT_IN_A_NAME = frozenset(table("names")["ending"].split())
 _ARTICLES = ("il", "lo", "la", "le")
 _FIGURE = Pattern(r"\d+(?:[., ]\d|/| (?:nuov|new|azion))")
 _LINE_ENDS = Pattern(r"(?: (?:d[aei]|de[ilnr]|della|delle|e|&))?(?:[\n\v\f]|\Z)")
-_LEGAL_FORMS = frozenset(("spa", "nv", "sa", "scpa", "srl", "sapa", "plc"))
 _LONGEST = 10
 # How many characters on either side are searched for a name's other mentions. The bound keeps the time linear.
 _NEAR = 6000
@@ -70,7 +69,7 @@ def _run(plain: str, text: str, start: int, until: int) -> tuple[list[int], list
             break
         else:
             ends.append(end)
-            if word.replace(".", "") in _LEGAL_FORMS and len(ends) > 1:
+            if word.replace(".", "") in LEGAL_FORMS and len(ends) > 1:
                 break
             if (in_title and not written.istitle()) or word.endswith(".") or plain[end : end + 1] in LINE_BREAKS:
                 stops.append(end)
@@ -145,7 +144,7 @@ def known_name(plain: str, text: str, company: str | None) -> Iterator[Name]:
 
 def with_legal_form(plain: str, text: str, name: Name) -> Name:
     following = _WORD.match(text, name.place[1] + 1)
-    if not following or following[0].replace(".", "") not in _LEGAL_FORMS:
+    if not following or following[0].replace(".", "") not in LEGAL_FORMS:
         return name
     return _name(plain, name.place[0], following.end())
 
