@@ -205,7 +205,8 @@ def test_a_file_taken_half_written_is_made_good_by_the_whole(archive, write, len
 
 
 def test_the_commands_by_id(avviso, db):
-    avviso("ingest", FIXTURES / "varied", DEMO, "--db", db)
+    numbers = ["2019/8127", "2020/19527", "2020/20188", "2022/38416", "2022/38702", "2024/22905", "2025/37748"]
+    avviso("ingest", *map(fixture, numbers), DEMO, "--db", db)
 
     def ids(what, *filters):
         return [row["id"] for row in listed(avviso, what, db, *filters)]
@@ -239,11 +240,11 @@ def test_a_process_pool_and_a_dask_cluster_give_the_same_archive(tmp_path):
 
     def ingested(name, executor=None):
         with Archive(tmp_path / name) as archive:
-            archive.ingest(FIXTURES / "varied", executor=executor)
+            archive.ingest(FIXTURES / "mergers", executor=executor)
             return archive.notices(), archive.jobs()
 
     expected = ingested("default.db")
-    assert len(expected[0]) == 26
+    assert len(expected[0]) == 27
     with ProcessPoolExecutor(2) as pool:
         assert ingested("pool.db", pool) == expected
     local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
@@ -265,10 +266,10 @@ def test_a_full_disk(archive):
     archive.ingest(DEMO)
     archive._db.all("PRAGMA max_page_count = 1")  # SQLite then fails as it does on a full disk.
     with pytest.raises(ArchiveError, match="the disk is full"):
-        archive.ingest(FIXTURES / "varied")
+        archive.ingest(FIXTURES / "mergers")
     assert [row.id for row in archive.notices()] == [ID]
     archive._db.all("PRAGMA max_page_count = 1000000")
-    assert archive.ingest(FIXTURES / "varied").counts == {"new": 26}
+    assert archive.ingest(FIXTURES / "mergers").counts == {"new": 27}
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from avviso_parser import Archive
 from tests.corpus import DEMO, FIXTURES, fixture
 from tests.servers import AVVISO
 
-FOLDERS = [FIXTURES / "varied", FIXTURES / "drift", FIXTURES / "demo" / "series.csv"]
+FOLDERS = [FIXTURES / "splits", FIXTURES / "k-notices", FIXTURES / "demo" / "series.csv"]
 # With a commit after every few files, a kill is likely to land inside a transaction.
 EAGER = [
     sys.executable,
@@ -50,7 +50,7 @@ def clean(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clean")
     ingest(folder).communicate()
     rows, jobs = state(folder)
-    assert (len(rows["notices"]), len(rows["files"]), bool(jobs)) == (56, 57, True)
+    assert (len(rows["notices"]), len(rows["files"]), bool(jobs)) == (57, 58, True)
     return rows, jobs
 
 
