@@ -20,6 +20,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.clauses
 	$(BIN)/python -m benchmarks.events
+	$(BIN)/python -m benchmarks.scans
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; pass PYTHON=...")'

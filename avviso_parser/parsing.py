@@ -86,7 +86,16 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabular
     if any(map(pdf.is_scan, range(pdf.page_count))):
         from avviso_parser.readers.ocr import ocr_document
 
-        return results_of(ocr_document(pdf), source, vocabulary)
+        if pdf.page_count > _GEOMETRY_PAGES and pdf.is_scan(0):
+            cover = ocr_document(pdf, 1)
+            if settled_by_cover(cover, long=True):
+                return results_of(cover, source)
+        document = ocr_document(pdf)
+        results = results_of(document, source, vocabulary)
+        unread = [finding.message for _, finding in document.findings if finding.code == "unread_page"]
+        if not results and (unread or not document.text.strip()):
+            raise ReadError("; ".join(unread) or "OCR found no text on any page; scan it again")
+        return results
     refusal = None
     try:
         results = results_of(pdf.document(), source, vocabulary)
@@ -104,6 +113,8 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabular
             return second
     if refusal:
         raise refusal
+    if not results and not any(pdf.text(index).strip() for index in range(pdf.page_count)):
+        raise ReadError("no page of the PDF gave any text")
     return results
 
 

@@ -61,11 +61,25 @@ def _what_it_does(follow_up: FollowUp) -> Iterator[Finding]:
         yield warning("follow_up", None, message)
 
 
+def _of_its_pages(document: Document, text: Text, cover: Cover, end: int) -> list[Finding]:
+    """What the reader said of the notice's pages. Pages without text go with the notices on either side."""
+    if not document.findings:
+        return []
+
+    def page(offset: int) -> int:
+        return span_of(document, text, (offset, offset + 1), None).page
+
+    before = len(text.plain[: cover.start].rstrip())
+    first = min(page(before - 1) + 1, page(cover.start)) if before else 1
+    last = page(end) if end < len(text) else len(document.page_starts)
+    return [finding for number, finding in document.findings if first <= number <= last]
+
+
 def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary: Vocabulary) -> Extraction:
     if not cover.complete:
         raise ReadError(f"avviso n. {cover.number} ends within its cover; the file is incomplete")
     fields = _cover_fields(document, text, cover)
-    findings = []
+    findings = _of_its_pages(document, text, cover, end)
     if document.reader == "ocr":
         findings.append(warning("ocr", None, "read from an image: check each figure against the page"))
     subject = Subject(cover, text, vocabulary.words)

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from avviso_parser.models.result import Format, Reader
+from avviso_parser.models.result import Finding, Format, Reader
 
 
 class Box(NamedTuple):
@@ -26,6 +26,8 @@ class Document:
     reader: Reader = "text"
     page_starts: tuple[int, ...] = (0,)
     boxes: tuple[Box, ...] = ()
+    # What the reader has to say of a page, with that page's number.
+    findings: tuple[tuple[int, Finding], ...] = ()
 
     def page_at(self, offset: int) -> int:
         return bisect_right(self.page_starts, offset)
