@@ -162,6 +162,17 @@ def test_struck_out_words_are_left_out_by_both_readers(strike):
         assert '"1,50 euro" is struck out on page 1' in document.findings[0][1].message
 
 
+@pytest.mark.parametrize("turn", [90, 180, 270])
+def test_struck_out_words_are_left_out_on_a_turned_page(turn):
+    def turned(canvas):
+        canvas.translate(300, 420)
+        canvas.rotate(turn)
+        canvas.translate(-200, -700)
+
+    with open_pdf(page(turned, price, STRIKES["line"])) as pdf:
+        assert pdf.text(0) == "al prezzo di 1,20 euro ciascuna"
+
+
 def test_a_strike_out_annotation_counts():
     document = pypdfium2.PdfDocument(page(price))
     first, raw = document[0], pypdfium2.raw

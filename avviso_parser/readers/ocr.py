@@ -20,6 +20,7 @@ from avviso_parser.readers.pdf import OpenPdf, PageText, from_pages
 from avviso_parser.readers.scan_angle import likely_angles, turned
 from avviso_parser.readers.scan_cells import Piece, stacked
 from avviso_parser.readers.scan_cleaning import Cleaned, cleaned, on_white
+from avviso_parser.readers.scan_fractions import with_slashes
 from avviso_parser.readers.tesseract import Sighting
 
 # Tesseract's confidence is about 90 in print that is upright, and under 50 in print that is not.
@@ -30,7 +31,10 @@ _PRINTED = 0.003
 _CRUMBS = "|_¦"
 # The raised "th" of an English date comes out as a mark.
 _ORDINAL = re.compile(r"""(\d{1,2})["”“°™®'’*]+(,?)""")
-_MONTH = re.compile("(?:Jan|Febr)uary|March|April|May|June|July|August|(?:Septem|Octo|Novem|Decem)ber")
+_MONTH = "(?:(?:Jan|Febr)uary|March|April|May|June|July|August|(?:Septem|Octo|Novem|Decem)ber)"
+_AFTER_MONTH = re.compile(rf"{_MONTH}\Z")
+_AFTER_DAY = re.compile(rf"{_MONTH}\s\d\d?\Z")
+_CUM = re.compile(r"\b([AEP])[.,]*(?:[ceo]um|om)\b")
 # Tesseract writes a letter in both cases where it cannot choose. Two letters in quotes are wider than this, in heights.
 _BOTH_CASES = re.compile(r"""(["“'‘]+)([CSVWXZ])(?!(?-i:\2))\2(["”'’]+)""", re.IGNORECASE)
 _ONE_LETTER = 2.1
@@ -64,7 +68,7 @@ class _Scan:
         self._angle = self._angles.pop(0)
         self._page = cleaned(turned(self._image, self._angle))
         stack, self._pieces = stacked(self._page)
-        self._run = tesseract.start(self._cleanup, stack) if self._pieces else None
+        self._run = tesseract.start(self._cleanup, with_slashes(stack)) if self._pieces else None
 
     def finished(self) -> _Reading | None:
         """Waits for the present attempt. None where another has been started."""
@@ -90,14 +94,16 @@ def _readings(pdf: OpenPdf, indexes: Sequence[int], cleanup: ExitStack) -> Itera
             running.rotate(-1)
 
 
-def _mended(word: Sighting, before: Sighting | None) -> str:
+def _mended(word: Sighting, before: str) -> str:
     """Without Tesseract's known slips. No digit is ever changed."""
     letters = word.text.strip(_CRUMBS)
-    if before and _MONTH.fullmatch(before.text) and (day := _ORDINAL.fullmatch(letters)):
+    if letters == "." and _AFTER_DAY.search(before):
+        return ","
+    if _AFTER_MONTH.search(before) and (day := _ORDINAL.fullmatch(letters)):
         return day[1] + day[2]
     if (quoted := _BOTH_CASES.fullmatch(letters)) and word.right - word.left < _ONE_LETTER * (word.bottom - word.top):
         return quoted[1] + quoted[2].upper() + quoted[3]
-    return _TIMES.sub("×", letters)
+    return _CUM.sub(r"\1cum", _TIMES.sub("×", letters))
 
 
 def _text(reading: _Reading, number: int) -> tuple[str, list[Box]]:
@@ -111,12 +117,17 @@ def _text(reading: _Reading, number: int) -> tuple[str, list[Box]]:
     for piece, words in groupby((word for word in reading.words if word.text.strip(_CRUMBS)), piece_of):
         shift = piece.area.top - piece.top
         for word in words:
-            letters = _mended(word, before)
+            letters = _mended(word, text[-20:])
             if before and piece_of(before) != piece:
                 text += "\t" if piece_of(before).is_label else "\n\n"
             elif before:
                 text += " " if piece.is_label or word.line == before.line else "\n"
-            place = word.left / width, (word.top + shift) / height, word.right / width, (word.bottom + shift) / height
+            place = (
+                word.left / width,
+                (word.top + shift) / height,
+                min(1, word.right / width),
+                (word.bottom + shift) / height,
+            )
             boxes.append(Box(len(text), len(text) + len(letters), number, *place))
             text, before = text + letters, word
     return text, boxes

@@ -26,8 +26,9 @@ PDFIUM = threading.RLock()
 # Real text on a picture: less is a stamp or a page number, and more is the page's own text.
 _SCAN_CHARACTERS = 40
 _TEXT_CHARACTERS = 1000
-# The share of a page's middle that is dark, real text aside, where the picture is more than a letterhead.
-_SCAN_INK = 0.001
+# At 72 dpi, a row of pixels through print crosses many strokes, and a line of print has several such rows.
+_STROKES = 15
+_PRINTED_ROWS = 4
 # A scan is rendered so that its long side is that of A4 at 300 dpi, but no finer than this.
 _SCAN_PIXELS = 3508
 _FINEST_DPI = 500
@@ -142,7 +143,7 @@ class OpenPdf:
         if index not in self._read:
             if (read := _upright_text(self._pdf, index)) is None:
                 page, text_page, text = self._load(index)
-                if (drawing := drawing_of(page.raw, text_page.raw)).struck:
+                if (drawing := drawing_of(page.raw, text_page.raw, sideways=page.get_rotation() % 180 > 0)).struck:
                     text = "".join(letter for letter, _ in self._standing(index, drawing))
                 read = text, drawing
             self._read[index] = read
@@ -182,8 +183,10 @@ class OpenPdf:
 
     def _has_print_besides(self, index: int, drawing: Drawing) -> bool:
         image = self._without(index, 72, [each.bounds for each in drawing.shown])
-        middle = image.crop((0, image.height // 8, image.width, image.height * 7 // 8))
-        return sum(middle.histogram()[:190]) > _SCAN_INK * middle.width * middle.height
+        ink, width = image.point(lambda value: value < 190).tobytes(), image.width
+        # A letterhead keeps to the head and the foot of the page.
+        middle = range(image.height // 8, image.height * 7 // 8)
+        return sum(ink.count(b"\0\1", y * width, (y + 1) * width) >= _STROKES for y in middle) >= _PRINTED_ROWS
 
     def places(self, index: int, areas: Iterable[Rect]) -> list[tuple[float, float, float, float]]:
         """The left, top, right and bottom of each area, in fractions of the page as it is shown."""

@@ -1,6 +1,6 @@
 """What a PDF's page draws besides plain text: pictures, hidden text, stamps, and lines through words.
 
-Every page of every PDF passes through here, so pdfium is called directly, and text is looked at only where there is cause.
+Every page passes through here, so pdfium is called directly, and text is looked at only where there is cause.
 """
 
 import ctypes
@@ -27,6 +27,7 @@ _THICKEST = 4
 # In heights of a letter's line, from its foot: an underline runs below this band, and an overline above.
 _STRUCK_BAND = (0.3, 0.7)
 _REACH_AN_UNDERLINE = frozenset("gjpqyçJQ,;()[]{}/|_@ \r\n\0")
+_MIRROR = PdfMatrix(0, 1, 1, 0, 0, 0)
 _NO_TEXT = -1
 _INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
@@ -132,26 +133,35 @@ def _annotated_strokes(page: Any) -> Iterator[Rect]:
         yield from found
 
 
-def _meets_letters(text: Any, left: float, y: float, right: float) -> bool:
-    if (count := raw.FPDFText_GetBoundedText(text, left, y + 0.1, right, y - 0.1, None, 0)) <= 0:
+def _meets_letters(text: Any, area: Rect) -> bool:
+    left, bottom, right, top = area
+    if (count := raw.FPDFText_GetBoundedText(text, left, top, right, bottom, None, 0)) <= 0:
         return False
     buffer = (ctypes.c_ushort * count)()
-    raw.FPDFText_GetBoundedText(text, left, y + 0.1, right, y - 0.1, buffer, count)
+    raw.FPDFText_GetBoundedText(text, left, top, right, bottom, buffer, count)
     return not _REACH_AN_UNDERLINE.issuperset(map(chr, buffer))
 
 
-def _struck(text: Any, strokes: Sequence[Rect]) -> dict[int, Rect]:
-    """The box of each character that a line runs through, by the character's index."""
-    lines = [(left, (bottom + top) / 2, right) for left, bottom, right, top in strokes]
-    if not (lines := [line for line in lines if _meets_letters(text, *line)]):
+def _struck(page: Any, text: Any, paths: Sequence[_Object], sideways: bool) -> dict[int, Rect]:
+    """The box of each character that a line runs through, by its index. Sideways, x and y change places."""
+
+    def level(area: Rect) -> Rect:
+        return (area[1], area[0], area[3], area[2]) if sideways else area
+
+    if sideways:
+        paths = [path._replace(matrix=(path.matrix or PdfMatrix()).multiply(_MIRROR)) for path in paths]
+    strokes = [*(line for path in paths for line in _strokes(path)), *map(level, _annotated_strokes(page))]
+    middles = {(left, (bottom + top) / 2, right) for left, bottom, right, top in strokes}
+    if not (lines := [(a, y, b) for a, y, b in middles if _meets_letters(text, level((a, y - 0.1, b, y + 0.1)))]):
         return {}
     struck, box, (low, high) = {}, raw.FS_RECTF(), _STRUCK_BAND
     for index in range(raw.FPDFText_CountChars(text)):
         raw.FPDFText_GetLooseCharBox(text, index, box)
-        middle, foot, height = (box.left + box.right) / 2, box.bottom, box.top - box.bottom
+        start, foot, end, head = level(area := (box.left, box.bottom, box.right, box.top))
+        middle, height = (start + end) / 2, head - foot
         crossed = any(left < middle < right and low * height < y - foot < high * height for left, y, right in lines)
-        if crossed and abs(math.sin(raw.FPDFText_GetCharAngle(text, index))) < 0.1:
-            struck[index] = box.left, box.bottom, box.right, box.top
+        if crossed and (abs(math.sin(raw.FPDFText_GetCharAngle(text, index))) > 0.7) == sideways:
+            struck[index] = area
     return struck
 
 
@@ -189,7 +199,7 @@ def _sort_text(drawing: Drawing, objects: Sequence[_Object], text: Any, sheet: r
         drawing.stamps = [each for each in drawing.shown if not _within(each.bounds, inside)]
 
 
-def drawing_of(page: Any, text: Any) -> Drawing:
+def drawing_of(page: Any, text: Any, *, sideways: bool = False) -> Drawing:
     """`page` and `text` are pdfium's own handles."""
     count = raw.FPDFPage_CountObjects(page)
     addresses = list(map(_object_at, repeat(ctypes.addressof(page.contents)), range(count)))
@@ -208,9 +218,7 @@ def drawing_of(page: Any, text: Any) -> Drawing:
         if drawing.picture or not set(modes).isdisjoint(_INVISIBLE):
             _sort_text(drawing, list(_objects(addresses)), text, sheet)
     if raw.FPDFText_CountChars(text) > 0:
-        drawing.struck = _struck(
-            text, [*(line for path in paths for line in _strokes(path)), *_annotated_strokes(page)]
-        )
+        drawing.struck = _struck(page, text, paths, sideways)
     else:
         drawing.outlined = len(paths) >= _OUTLINES
     return drawing

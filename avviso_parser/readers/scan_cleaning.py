@@ -1,4 +1,4 @@
-"""Taking out of a scanned page what OCR would trip over: shade, table rules, struck-out words and fractions."""
+"""Taking out of a scanned page what OCR would trip over: shade, table rules and struck-out words."""
 
 import re
 from collections.abc import Iterator
@@ -18,11 +18,6 @@ _TOUCHED = 0.14
 _INK = 170
 # The mean darkness, out of 255, of the surroundings of a speck.
 _SPECK = 4
-# A fraction: its shortest bar, the paper between the bar and its terms, their heights, and the slash put in its place.
-_BAR = 22
-_CLEARANCE = 22
-_TERM = range(20, 75)
-_SLASH = 36
 
 
 class Area(NamedTuple):
@@ -60,7 +55,7 @@ def ink_of(page: Image.Image) -> Image.Image:
     return page.point(lambda value: 255 * (value < _INK))
 
 
-def _lines(ink: Image.Image, length: int) -> Iterator[Area]:
+def lines_of(ink: Image.Image, length: int) -> Iterator[Area]:
     """Horizontal runs of ink, those in neighbouring rows joined."""
     pixels, run = ink.tobytes(), re.compile(b"\xff" * length + b"\xff*")
     growing: list[Area] = []
@@ -92,56 +87,21 @@ def _with_its_letters(ink: Image.Image, line: Area) -> tuple[int, int, int, int]
     return line.left - _FRINGE, edge(line.top, -1), line.right + _FRINGE, edge(line.bottom, 1)
 
 
-def _term(ink: Image.Image, bar: Area, *, above: bool) -> Area | None:
-    """What stands clear of the bar on one side, and is no wider than it."""
-    reach = _CLEARANCE + _TERM.stop
-    left, right, top = bar.left - 6, bar.right + 6, bar.top - 1 - reach if above else bar.bottom + 1
-    rows = bytes(ink.crop((left, top, right, top + reach)).getprojection()[1])
-    found = re.match(b"\x00+(\x01+)", rows[::-1] if above else rows)
-    if not found or found.start(1) > _CLEARANCE or len(found[1]) not in _TERM:
-        return None
-    start, end = (reach - found.end(1), reach - found.start(1)) if above else found.span(1)
-    box = ink.crop((left, top + start, right, top + end)).getbbox()
-    if not box or not box[0] or box[2] == right - left:
-        return None
-    return Area(left + box[0], top + start, left + box[2], top + end)
-
-
-def _write_on_one_line(image: Image.Image, ink: Image.Image, bar: Area) -> None:
-    """Rewrites a stacked fraction with a slash, if `bar` is that of one and there is room to its right."""
-    if not (over := _term(ink, bar, above=True)) or not (under := _term(ink, bar, above=False)):
-        return
-    numerator, denominator = image.crop(over), image.crop(under)
-    left = bar.left + 8
-    slash = left + numerator.width
-    room = bar.right + 6, over.top, slash + _SLASH + denominator.width + _SLASH, under.bottom
-    if room[0] < room[2] and ink.crop(room).getbbox():
-        return
-    image.paste(255, (min(bar.left - 2, over.left, under.left), over.top - 2, bar.right + 6, under.bottom + 2))
-    # A bar is level with the middle of the small letters.
-    top = bar.top - 20
-    image.paste(numerator, (left, top))
-    ImageDraw.Draw(image).line((slash + 10, top + 36, slash + _SLASH - 10, top - 2), 0, 3)
-    image.paste(denominator, (slash + _SLASH, top))
-
-
 def cleaned(page: Image.Image) -> Cleaned:
     """`page` is level and on white."""
     ink = ink_of(page)
     image = page.copy()
     draw = ImageDraw.Draw(image)
     across, down, struck = [], [], False
-    for line in _lines(ink, _BAR):
-        if line.right - line.left >= _STRIKE and _is_strike(ink, line):
+    for line in lines_of(ink, _STRIKE):
+        if _is_strike(ink, line):
             draw.rectangle(_with_its_letters(ink, line), 255)
             struck = True
         elif line.right - line.left >= _RULE_ACROSS and line.bottom - line.top <= 2 * _THICKEST:
             draw.rectangle((line.left - _FRINGE, line.top - _FRINGE, line.right + _FRINGE, line.bottom + 1), 255)
             if line.right - line.left > 2 * _RULE_ACROSS:
                 across.append(line)
-        elif line.bottom - line.top <= _THICKEST // 2:
-            _write_on_one_line(image, ink, line)
-    for top, left, bottom, right in _lines(ink.transpose(Image.Transpose.TRANSPOSE), _RULE_DOWN):
+    for top, left, bottom, right in lines_of(ink.transpose(Image.Transpose.TRANSPOSE), _RULE_DOWN):
         if right - left <= 2 * _THICKEST:
             draw.rectangle((left - _FRINGE, top - _FRINGE, right + 1, bottom + _FRINGE), 255)
             down.append(Area(left, top, right, bottom))

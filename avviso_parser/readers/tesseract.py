@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from PIL.Image import Image
 
@@ -55,6 +55,10 @@ def _ending_with_parent() -> Callable[[], None] | None:
     return in_child
 
 
+def _scratch(cleanup: ExitStack) -> IO[bytes]:
+    return cleanup.enter_context(tempfile.TemporaryFile())
+
+
 class Run:
     """Starts at once, and is ended when `cleanup` closes. Files stand in for pipes, so nothing waits on a reader."""
 
@@ -62,7 +66,7 @@ class Run:
         if (program := shutil.which("tesseract")) is None:
             raise ReadError(_INSTALL)
         try:
-            self._output, self._errors = (cleanup.enter_context(tempfile.TemporaryFile()) for _ in range(2))
+            self._output, self._errors = _scratch(cleanup), _scratch(cleanup)
             with tempfile.TemporaryFile() as bitmap:
                 if image:
                     image.save(bitmap, "PPM")
