@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
-from PIL import Image
+from PIL import Image, ImageOps
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
@@ -137,6 +137,12 @@ def test_a_turned_and_skewed_table_is_read_cell_by_cell(tesseract, angle):
 def test_a_page_that_is_an_image_is_a_scan(steps):
     with open_pdf(page(*steps)) as pdf:
         assert pdf.is_scan(0)
+
+
+def test_grey_paper_and_a_dark_border_do_not_mislead(tesseract):
+    grey = picture(page(table), 3).convert("L").point(lambda value: 40 + value * 0.6)
+    text, _ = read(as_pdf(saved(ImageOps.expand(grey, 30, 10), "JPEG")))
+    assert "SOSPENSIONE\tAlla chiusura del 12 marzo 2021" in text
 
 
 def test_real_text_on_a_letterhead_is_no_scan():

@@ -16,6 +16,7 @@ _HALF_LINE = 26
 # The share of a strike's length that has letters touching it from above, and from below.
 _TOUCHED = 0.14
 _INK = 170
+_BORDER = 130
 # The mean darkness, out of 255, of the surroundings of a speck.
 _SPECK = 4
 
@@ -43,10 +44,26 @@ def _without_specks(ink: Image.Image) -> Image.Image:
     return ImageChops.darker(ink, around.resize(ink.size, Image.Resampling.NEAREST))
 
 
+def _at_row_ends(dark: Image.Image) -> Image.Image:
+    pixels, width = dark.tobytes(), dark.width
+    rows = (pixels[start : start + width] for start in range(0, len(pixels), width))
+    ends = (
+        bytes(len(rest.rstrip(b"\xff"))).ljust(len(rest), b"\xff") for rest in (row.lstrip(b"\xff") for row in rows)
+    )
+    return Image.frombytes("L", dark.size, b"".join(row.rjust(width, b"\xff") for row in ends))
+
+
+def _border(page: Image.Image) -> Image.Image:
+    """The dark that reaches in from the edges, where the scanner saw past the sheet."""
+    dark, flip = page.reduce(4).point(lambda value: 255 * (value < _BORDER)), Image.Transpose.TRANSPOSE
+    border = ImageChops.lighter(_at_row_ends(dark), _at_row_ends(dark.transpose(flip)).transpose(flip))
+    return border.filter(ImageFilter.MaxFilter(5)).resize(page.size, Image.Resampling.NEAREST)
+
+
 def on_white(page: Image.Image) -> Image.Image:
-    """Grey paper, shadows and shaded cells become white, and faint print black."""
+    """Grey paper, dark borders, shadows and shaded cells become white, and faint print black."""
     paper = page.reduce(16).filter(ImageFilter.MaxFilter(3)).resize(page.size, Image.Resampling.BILINEAR)
-    ink = ImageChops.subtract(paper, page)
+    ink = ImageChops.subtract(ImageChops.subtract(paper, page), _border(page))
     darkest = max(value for value, count in enumerate(ink.histogram()) if count or not value)
     return ImageOps.invert(_without_specks(ink.point(lambda value: min(255, value * 255 // max(darkest, 80)))))
 
