@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Self
 
 from avviso_parser import limits
 from avviso_parser.errors import SeriesError
-from avviso_parser.folders import printable_name
 from avviso_parser.models.book import Agenda, Booking, Instrument, JobTally, Produced
 from avviso_parser.models.dossier import JobRow
 from avviso_parser.models.job import Job
@@ -19,6 +18,7 @@ from avviso_parser.series.cells import Mark
 from avviso_parser.series.output import write_table
 from avviso_parser.series.sheet import Dialect
 from avviso_parser.series.table import Table
+from avviso_parser.system.folders import printable_name
 
 if TYPE_CHECKING:
     from avviso_parser.series.comparison import Comparison

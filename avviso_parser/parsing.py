@@ -11,7 +11,6 @@ from avviso_parser.errors import ReadError
 from avviso_parser.extract.account.report import Entry
 from avviso_parser.extract.assemble import extract, settled_by_cover
 from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary, load_vocabulary
-from avviso_parser.folders import printable_name, read_bytes
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
 from avviso_parser.models.result import ParseResult, Source, errors_first
@@ -19,6 +18,7 @@ from avviso_parser.readers.containers.members import Unread
 from avviso_parser.readers.containers.unwrap import Part, Pdf, name_of, part_again, unwrap
 from avviso_parser.readers.detect import text_document
 from avviso_parser.readers.unread_parts import NO_COVER, findings_for, why_none
+from avviso_parser.system.folders import printable_name, read_bytes
 from avviso_parser.validate import check
 
 if TYPE_CHECKING:

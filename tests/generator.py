@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from dateutil.easter import easter
 
-from avviso_parser.trading_calendar import is_trading_day, next_session, previous_session
+from avviso_parser.models.trading_calendar import is_trading_day, next_session, previous_session
 
 COMPANIES = [
     "Fonderie d'Altavilla",

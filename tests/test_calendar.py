@@ -2,7 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from avviso_parser.trading_calendar import is_trading_day, monthly_expiry, next_session, previous_session
+from avviso_parser.models.trading_calendar import is_trading_day, monthly_expiry, next_session, previous_session
 
 
 def test_the_rule_gives_the_published_closures(shared):

@@ -18,7 +18,7 @@ import pytest
 from avviso_parser import Archive, ArchiveError, ReadError
 from avviso_parser.archive import batches, records, watching
 from avviso_parser.archive.watcher import Watcher
-from avviso_parser.atomic import replacing
+from avviso_parser.system.atomic import replacing
 from avviso_parser.web.server import create_app
 from tests.events import DAY, ID, RIGHTS, k_notice, put
 from tests.servers import serving

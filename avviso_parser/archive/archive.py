@@ -18,17 +18,17 @@ from avviso_parser.archive.gathering import result_in_force
 from avviso_parser.archive.queries import Filters, known_id
 from avviso_parser.archive.reparsing import Change, reparse, stored_file
 from avviso_parser.archive.storing import Arrival, Incoming
-from avviso_parser.atomic import writing_to
 from avviso_parser.booking import Booked, Evening, Positions, booked
 from avviso_parser.errors import TRIED_AGAIN, InputError
 from avviso_parser.extract.vocabulary import load_vocabulary
-from avviso_parser.folders import files_in
 from avviso_parser.jobs.inputs import TypedInputs, typed_day
 from avviso_parser.models.book import Agenda, Booking, Instrument, Produced, RunRow, Status
 from avviso_parser.models.dossier import AuditRow, Dossier, FailureRow, JobChange, JobRow, NoticeRow, UserRow
 from avviso_parser.models.job import Job
 from avviso_parser.series.cells import Mark
 from avviso_parser.series.instruments import read_instruments
+from avviso_parser.system.atomic import writing_to
+from avviso_parser.system.folders import files_in
 
 StrPath = str | os.PathLike[str]
 OnChange = Callable[[JobChange], None]

@@ -15,7 +15,7 @@ from avviso_parser.archive.records import Record, read_safely
 from avviso_parser.archive.storing import Arrival, Incoming, store
 from avviso_parser.errors import ReadError
 from avviso_parser.extract.vocabulary import Vocabulary
-from avviso_parser.folders import printable_name, read_bytes
+from avviso_parser.system.folders import printable_name, read_bytes
 
 Read = list[Record] | str
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from avviso_parser.archive.database import Database
-from avviso_parser.atomic import replacing
 from avviso_parser.errors import ArchiveError
 from avviso_parser.jobs.files import job_json
 from avviso_parser.models.job import Job
+from avviso_parser.system.atomic import replacing
 
 _OUTDATED = """SELECT folder, id, e.revision FROM exports e JOIN jobs j USING (id)
     WHERE {} AND e.revision < j.revision ORDER BY id, e.revision"""

@@ -8,8 +8,8 @@ from typing import Protocol
 from avviso_parser.archive.database import Database
 from avviso_parser.archive.records import words_of
 from avviso_parser.models.job import Inputs, Job
+from avviso_parser.models.names import name_key
 from avviso_parser.models.result import ParseResult, Source
-from avviso_parser.names import name_key
 from avviso_parser.story.materials import Dismissal, Held, Materials, Supplied
 from avviso_parser.story.outcome import Outcome, work_out, work_out_strictly
 

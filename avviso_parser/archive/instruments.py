@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from avviso_parser.archive.database import THE_ARCHIVE, Database
 from avviso_parser.errors import InputError
 from avviso_parser.models.book import Instrument
-from avviso_parser.names import name_key
+from avviso_parser.models.names import name_key
 
 
 def _key(instrument: Instrument) -> str:

@@ -18,9 +18,9 @@ from avviso_parser.models.dossier import (
     StatusFilter,
 )
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_key, name_words
 from avviso_parser.models.notice import Kind
 from avviso_parser.models.result import errors_in
-from avviso_parser.names import name_key, name_words
 
 ID = re.compile(r"(\d{4})[/-]0*(\d{1,6})")
 _BY_STATUS = {

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from avviso_parser.errors import ReadError
 from avviso_parser.extract.vocabulary import Vocabulary
-from avviso_parser.isolation import isolated
+from avviso_parser.models.names import name_key, name_words
 from avviso_parser.models.notice import OtherNotice
 from avviso_parser.models.paths import fingerprint
 from avviso_parser.models.result import UNREAD_PART, ParseResult, errors_in
-from avviso_parser.names import name_key, name_words
+from avviso_parser.system.isolation import isolated
 
 
 @dataclass(frozen=True)

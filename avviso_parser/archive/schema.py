@@ -20,7 +20,7 @@ _VERSION_1 = (
         PRIMARY KEY (id, revision, sha256)
     ) WITHOUT ROWID""",
     "CREATE INDEX copies_by_file ON copies (sha256)",
-    # The revision in force. `accepted` lists the doubts that a person has seen and set aside.
+    # The edition in force. `accepted` lists the doubts that a person has seen and set aside.
     """CREATE TABLE notices (
         id TEXT PRIMARY KEY, revision INTEGER NOT NULL, kind TEXT NOT NULL, date TEXT NOT NULL,
         number INTEGER NOT NULL, company TEXT, subject TEXT, company_key TEXT NOT NULL, words TEXT NOT NULL,
@@ -61,7 +61,7 @@ _VERSION_2 = (
     "CREATE INDEX members_by_notice ON members (notice)",
     # `id` is a notice's, or a failure's sha256. `seen` lists the doubts that the job had.
     "CREATE TABLE dismissals (id TEXT PRIMARY KEY, who TEXT NOT NULL, reason TEXT NOT NULL, seen TEXT NOT NULL)",
-    # `sha256` is that of the notice's revision in force at the time. An entry on the whole archive has an empty `id`.
+    # `sha256` is that of the notice's edition in force at the time. An entry on the whole archive has an empty `id`.
     *(f"ALTER TABLE history ADD COLUMN {name} TEXT" for name in ("reason", "sha256")),
     # What people decided: the day and the K notice that the inputs are for, and who saw the condition met.
     *(f"ALTER TABLE jobs ADD COLUMN {name} TEXT" for name in ("for_day", "for_coefficient", "confirmed_by")),

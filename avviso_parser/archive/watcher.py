@@ -10,7 +10,7 @@ from avviso_parser.archive.archive import Archive, OnFile, Summary
 from avviso_parser.archive.database import now
 from avviso_parser.archive.watching import arrivals
 from avviso_parser.errors import TRIED_AGAIN, ArchiveError
-from avviso_parser.isolation import Interrupted
+from avviso_parser.system.isolation import Interrupted
 
 _NOTE_EVERY_SECONDS = 15.0
 _FIRST_WAIT, _LONGEST_WAIT = 1.0, 60.0

@@ -12,7 +12,8 @@ from pathlib import Path
 import watchfiles
 
 from avviso_parser.errors import ArchiveError
-from avviso_parser.folders import files_in
+from avviso_parser.readers import pdf_marks
+from avviso_parser.system.folders import files_in
 
 # A file must have kept its size and time for this long; a PDF that lacks its end marker, for longer.
 SETTLE_SECONDS = 2.0
@@ -43,9 +44,10 @@ def _is_complete(path: Path, still_for: float) -> bool:
     if still_for > _UNFINISHED_PDF_SECONDS:
         return True
     with contextlib.suppress(OSError), path.open("rb") as file:
-        start = file.read(5)
+        start = file.read(16)
         file.seek(max(0, os.fstat(file.fileno()).st_size - 2048))
-        return bool(start) and (start != b"%PDF-" or b"%%EOF" in file.read()) and not _has_a_writer(file.fileno())
+        is_cut = pdf_marks.START.match(start) and pdf_marks.is_cut_short(file.read())
+        return bool(start) and not is_cut and not _has_a_writer(file.fileno())
     return True
 
 

@@ -63,7 +63,7 @@ def main() -> None:
             application(_MODULES[:1] if set(sys.argv[1:2]) & set(_QUICK) else _MODULES)(prog_name="avviso")
         except SystemExit as ending:
             # After Ctrl-C, Python would otherwise wait for every file that is still being read.
-            if ending.code == _INTERRUPTED and (isolation := sys.modules.get("avviso_parser.isolation")):
+            if ending.code == _INTERRUPTED and (isolation := sys.modules.get("avviso_parser.system.isolation")):
                 isolation.interrupt()
             raise
         finally:

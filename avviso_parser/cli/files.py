@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from avviso_parser import limits
-from avviso_parser.folders import printable_name, read_bytes
+from avviso_parser.system.folders import printable_name, read_bytes
 
 
 def content(path: Path) -> tuple[bytes, str]:
@@ -23,7 +23,7 @@ def destination(output: Path | None, inputs: Iterable[Path | None]) -> Iterator[
     """Nothing reaches the file or standard output unless the block ends well."""
     import tempfile
 
-    from avviso_parser.atomic import writing_to
+    from avviso_parser.system.atomic import writing_to
 
     if output is None or str(output) == "-":
         with tempfile.SpooledTemporaryFile(8 * limits.MB) as spool:

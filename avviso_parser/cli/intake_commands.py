@@ -15,7 +15,7 @@ import typer
 from avviso_parser.cli.options import Db, Vocabulary, open_archive
 from avviso_parser.cli.terminal import complain, table, tell
 from avviso_parser.errors import InputError
-from avviso_parser.folders import files_in
+from avviso_parser.system.folders import files_in
 
 if TYPE_CHECKING:
     from avviso_parser.archive.archive import Archive, OnFile, Summary
@@ -90,7 +90,7 @@ def _export(archive: "Archive", out: Path | None) -> None:
 
 def _watch(archive: "Archive", paths: list[Path], out: Path | None) -> None:
     from avviso_parser.archive.watcher import Watcher
-    from avviso_parser.isolation import interrupt
+    from avviso_parser.system.isolation import interrupt
 
     stop = threading.Event()
 

@@ -13,7 +13,7 @@ from avviso_parser.cli.files import content, destination
 from avviso_parser.cli.options import Vocabulary
 from avviso_parser.cli.terminal import complain, heading
 from avviso_parser.errors import InputError, ReadError
-from avviso_parser.folders import files_in
+from avviso_parser.system.folders import files_in
 
 if TYPE_CHECKING:
     from avviso_parser.models.result import ParseResult

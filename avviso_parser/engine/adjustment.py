@@ -17,10 +17,10 @@ from avviso_parser.engine.suffixes import current_suffix, next_code
 from avviso_parser.errors import JobError
 from avviso_parser.models.book import Produced
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_key
 from avviso_parser.models.result import errors_in
 from avviso_parser.models.series import AdjustedSeries, Series
 from avviso_parser.models.working import State, Step
-from avviso_parser.names import name_key
 
 _UNROUNDED_LOT_DECIMALS = 6
 

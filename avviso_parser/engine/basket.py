@@ -5,8 +5,8 @@ from fractions import Fraction
 from avviso_parser.engine.rounding import round_lot, round_to
 from avviso_parser.models.events import BasketPart, Demerger
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_key
 from avviso_parser.models.notice import CONTRACT_GROUPS
-from avviso_parser.names import name_key
 
 SET_BASKET = '`set event.basket="QUANTITY OLD_COMPANY, QUANTITY NEW_COMPANY"`'
 

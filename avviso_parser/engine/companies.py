@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from avviso_parser.models.book import Instrument
 from avviso_parser.models.codes import bare_ticker, root_pattern
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_words
 from avviso_parser.models.notice import ShareClass
-from avviso_parser.names import name_words
 
 _CLASS_WORDS: dict[str, ShareClass] = {
     **dict.fromkeys(("ord", "ordinarie", "ordinaria", "ordinary"), "ordinary"),

@@ -9,8 +9,8 @@ from avviso_parser.engine.scope import Verdict, by_name, by_terms
 from avviso_parser.models.book import Instrument
 from avviso_parser.models.codes import bare_ticker, is_isin, is_ticker, root_of
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_key, name_words
 from avviso_parser.models.series import Series, Survey
-from avviso_parser.names import name_key, name_words
 
 _NO_NAME = re.compile(r"[#=].*|err:\d+|n[./]?[ad]\.?|nan|null|none|unknown|[\W0]+", re.IGNORECASE | re.DOTALL)
 _BASKET = re.compile(r"\+|\b(?:basket|paniere)\b", re.IGNORECASE)

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from avviso_parser.engine.companies import name_and_class
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_words
 from avviso_parser.models.notice import CONTRACT_GROUPS, ContractType, ShareClass
 from avviso_parser.models.series import RowStatus, Series, SeriesType
-from avviso_parser.names import name_words
 
 Verdict = tuple[RowStatus, str]
 

@@ -8,10 +8,10 @@ from avviso_parser.extract.text.offsets import Place
 from avviso_parser.models.base import LANGUAGE_NAMES, Language
 from avviso_parser.models.events import BasketPart
 from avviso_parser.models.evidence import Evidence, Span
+from avviso_parser.models.names import name_key
 from avviso_parser.models.notice import Reference
 from avviso_parser.models.paths import as_text
 from avviso_parser.models.result import Finding, error
-from avviso_parser.names import name_key
 
 Locate = Callable[[Language, Place], Span]
 ByLanguage = dict[Language, list[Reading]]

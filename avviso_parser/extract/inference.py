@@ -11,7 +11,7 @@ from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.models.evidence import Evidence
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice, Kind
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten
-from avviso_parser.trading_calendar import YEARS, is_trading_day, next_session, previous_session
+from avviso_parser.models.trading_calendar import YEARS, is_trading_day, next_session, previous_session
 
 _LIMITS = ("expiries.since", "expiries.until", "expiries.months")
 

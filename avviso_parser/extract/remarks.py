@@ -11,10 +11,10 @@ from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.models.base import LANGUAGE_NAMES, Language
 from avviso_parser.models.evidence import Evidence
+from avviso_parser.models.names import name_key, name_words
 from avviso_parser.models.notice import ContractNotice
 from avviso_parser.models.paths import EX, LAST_CUM
 from avviso_parser.models.result import Finding, UnknownSection, error, warning
-from avviso_parser.names import name_key, name_words
 
 # The fields that change what is booked.
 _BOOKED = (

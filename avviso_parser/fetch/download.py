@@ -1,6 +1,5 @@
 """Bringing a folder up to date with a listing."""
 
-import re
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,10 +11,10 @@ from avviso_parser.errors import FetchError
 from avviso_parser.fetch.links import Entry, documents_in, entries_in, shown_by
 from avviso_parser.fetch.saving import CannotWrite, Report, load_state, name_for, save_state, write
 from avviso_parser.fetch.site import AskedToWait, Forbidden, Reply, Site
+from avviso_parser.readers import pdf_marks
 
 _STATE = ".avviso-fetch.json"
 _VALIDATORS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
-_PDF_OBJECT = re.compile(rb"\d\s+\d+\s+obj\b")
 
 
 class _State(BaseModel):
@@ -24,10 +23,6 @@ class _State(BaseModel):
     version: int = 1
     listings: dict[str, dict[str, str]] = {}
     files: dict[str, str] = {}
-
-
-def _is_pdf(reply: Reply) -> bool:
-    return b"%PDF-" in reply.content[:1024]
 
 
 def _no_pdf(link: httpx.URL, reply: Reply) -> str:
@@ -50,11 +45,9 @@ class _Run:
         save_state(self.folder / _STATE, self.state)
 
     def save(self, link: httpx.URL, reply: Reply) -> None:
-        if not _is_pdf(reply):
+        if not pdf_marks.is_pdf(reply.content):
             raise FetchError(_no_pdf(link, reply))
-        # A PDF that is linearized or was revised has an end marker in the middle too.
-        _, marker, rest = reply.content.rpartition(b"%%EOF")
-        if not marker or _PDF_OBJECT.search(rest):
+        if pdf_marks.is_cut_short(reply.content):
             raise FetchError(f"{link}: the PDF is cut short after {len(reply.content)} bytes")
         path = self.folder / name_for(reply.content, ".pdf")
         if path.exists():
@@ -87,7 +80,7 @@ class _Run:
             return True
         try:
             reply = self.site.get(link)
-            if entry and not _is_pdf(reply):
+            if entry and not pdf_marks.is_pdf(reply.content):
                 self.take_page(link, reply, entry)
             else:
                 self.save(link, reply)

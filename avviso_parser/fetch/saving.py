@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from avviso_parser.atomic import replacing
 from avviso_parser.errors import FetchError
+from avviso_parser.system.atomic import replacing
 
 _State = TypeVar("_State", bound=BaseModel)
 

@@ -19,7 +19,7 @@ from avviso_parser.models.job import JobSource
 from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, ContractNotice, OtherNotice
 from avviso_parser.models.paths import COMMON_FIELD, EX, LAST_CUM, as_text, flatten, nest, own_paths
 from avviso_parser.models.result import Finding, ParseResult
-from avviso_parser.trading_calendar import next_session, previous_session
+from avviso_parser.models.trading_calendar import next_session, previous_session
 from avviso_parser.validate import CODES, check
 
 _IDENTITY = ("kind", "id", "number", "date")

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from avviso_parser.encoding import detect_encoding
 from avviso_parser.errors import InputError, JobError
 from avviso_parser.models.base import first_problem
 from avviso_parser.models.job import Job
+from avviso_parser.system.encoding import detect_encoding
 
 
 def job_json(job: Job) -> str:

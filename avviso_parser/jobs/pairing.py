@@ -1,7 +1,7 @@
 """Which adjustment a coefficient notice belongs to."""
 
+from avviso_parser.models.names import name_key
 from avviso_parser.models.notice import AdjustmentNotice, CoefficientNotice
-from avviso_parser.names import name_key
 
 
 def cites(adjustment: AdjustmentNotice, coefficient: CoefficientNotice) -> bool:

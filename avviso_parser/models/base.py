@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, ValidationError
 
 from avviso_parser import limits
-from avviso_parser.trading_calendar import YEARS
+from avviso_parser.models.trading_calendar import YEARS
 
 
 class Frozen(BaseModel):

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 from avviso_parser.models.events import BasketPart
+from avviso_parser.models.names import name_key
 from avviso_parser.models.notice import CONTRACT_GROUPS, AnyNotice, ContractType, Reference
-from avviso_parser.names import name_key
 
 LAST_CUM, EX, NOT_AFTER = "effective.last_cum_date", "effective.ex_date", "effective.not_after"
 # The fields that a contract type may have a value of its own for, and the common field behind each such value.

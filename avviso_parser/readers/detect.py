@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from typing import Literal
 
 from avviso_parser import limits
-from avviso_parser.encoding import detect_encoding
 from avviso_parser.errors import ReadError
 from avviso_parser.models.document import Document
 from avviso_parser.models.result import Format
+from avviso_parser.readers import pdf_marks
+from avviso_parser.system.encoding import detect_encoding
 
 Kind = Literal[
     "text", "html", "pdf", "picture", "eml", "mbox", "msg", "zip", "p7m", "base64",
@@ -17,7 +18,7 @@ Kind = Literal[
 ]  # fmt: skip
 
 _SIGNATURES: dict[Kind, re.Pattern[bytes]] = {
-    "pdf": re.compile(rb"%PDF-"),
+    "pdf": pdf_marks.START,
     "zip": re.compile(rb"PK(?:\x03\x04|\x05\x06|\x07\x08)"),
     "old office": re.compile(rb"\xd0\xcf\x11\xe0"),
     "picture": re.compile(rb"\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*"),
@@ -89,7 +90,7 @@ def kind_of(data: bytes) -> Kind:
         return "mbox"
     if _is_mail(head):
         return "eml"
-    if b"%PDF-" in data[:1024]:
+    if pdf_marks.is_pdf(data):
         return "pdf"
     if len(_CONTROL.findall(head)) > len(head) / 50:
         return "binary"

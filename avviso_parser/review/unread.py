@@ -6,8 +6,8 @@ from avviso_parser.advice import UNREAD
 from avviso_parser.jobs.unread import clause_of, unread_in
 from avviso_parser.models.evidence import Clause
 from avviso_parser.models.job import Job
+from avviso_parser.models.names import name_key
 from avviso_parser.models.result import ParseResult
-from avviso_parser.names import name_key
 
 
 @dataclass(frozen=True)

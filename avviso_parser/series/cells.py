@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
+from avviso_parser.models.names import name_key
 from avviso_parser.models.series import SeriesType
-from avviso_parser.names import name_key
-from avviso_parser.trading_calendar import monthly_expiry
+from avviso_parser.models.trading_calendar import monthly_expiry
 
 Cell = str | Decimal | int | date | bool | None
 Mark = Literal["point", "comma"]

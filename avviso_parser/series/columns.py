@@ -7,8 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 from avviso_parser.errors import InputError
+from avviso_parser.models.names import name_words
 from avviso_parser.models.series import Outcome
-from avviso_parser.names import name_words
 
 # The first wording of each is the one that wins where a table has several.
 _WORDINGS = {

@@ -7,9 +7,9 @@ from stdnum import isin
 
 from avviso_parser.errors import SeriesError
 from avviso_parser.models.codes import root_of
+from avviso_parser.models.names import name_key
 from avviso_parser.models.paths import as_text
 from avviso_parser.models.series import AdjustedSeries
-from avviso_parser.names import name_key
 from avviso_parser.series.cells import known_type
 from avviso_parser.series.table import Table
 

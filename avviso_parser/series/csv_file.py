@@ -11,11 +11,11 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from avviso_parser.encoding import detect_encoding
 from avviso_parser.errors import SeriesError
 from avviso_parser.series.cells import Cell, Mark, is_number
 from avviso_parser.series.columns import find_columns
 from avviso_parser.series.sheet import HEADER_ROWS, NO_HEADER, Dialect, Row, Sheet
+from avviso_parser.system.encoding import detect_encoding
 
 _DELIMITERS = ",;\t|"
 _LINE_END = re.compile(r"\r\n|\n|\r")

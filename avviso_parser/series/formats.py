@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from avviso_parser import limits
-from avviso_parser.encoding import detect_encoding
 from avviso_parser.errors import SeriesError
 from avviso_parser.series.csv_file import open_csv
 from avviso_parser.series.grid import Grid, choose_sheet
 from avviso_parser.series.sheet import Sheet
+from avviso_parser.system.encoding import detect_encoding
 
 _HEAD = 65_536
 _HTML = re.compile(r"<(?:!doctype html|html|head|body|meta|style|table)\b", re.IGNORECASE)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from avviso_parser.names import name_key, name_words
+from avviso_parser.models.names import name_key, name_words
 from avviso_parser.series.cells import Cell, known_type
 
 SHARE = "a share, not a series"

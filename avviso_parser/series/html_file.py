@@ -9,10 +9,10 @@ from typing import Any
 from lxml import etree
 
 from avviso_parser import limits
-from avviso_parser.encoding import detect_encoding
 from avviso_parser.errors import SeriesError
 from avviso_parser.series.cells import Cell, number
 from avviso_parser.series.grid import Grid, Line, Merge, Workbook, as_cell, header_row
+from avviso_parser.system.encoding import detect_encoding
 
 _LARGEST = 100 * limits.MB
 _CHARSET = re.compile(rb"""<meta[^>]{0,200}?charset\s*=\s*["']?([\w-]+)""", re.IGNORECASE)

@@ -9,8 +9,8 @@ from pathlib import Path
 from avviso_parser.errors import SeriesError
 from avviso_parser.models.book import Instrument
 from avviso_parser.models.codes import bare_ticker, is_isin
+from avviso_parser.models.names import name_key
 from avviso_parser.models.notice import ShareClass
-from avviso_parser.names import name_key
 from avviso_parser.series.cells import text
 from avviso_parser.series.columns import header_known_by
 from avviso_parser.series.sheet import NO_HEADER

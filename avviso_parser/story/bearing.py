@@ -4,9 +4,9 @@ from collections.abc import Collection
 from datetime import date
 from typing import Literal
 
+from avviso_parser.models.names import name_key
 from avviso_parser.models.notice import AdjustmentNotice
 from avviso_parser.models.result import errors_in
-from avviso_parser.names import name_key
 from avviso_parser.story.materials import Held
 
 Bearing = Literal["sure", "unsure"]

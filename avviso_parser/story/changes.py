@@ -10,7 +10,7 @@ from avviso_parser.models.evidence import Span
 from avviso_parser.models.follow_up import FollowUp, Statement
 from avviso_parser.models.notice import ContractNotice
 from avviso_parser.models.paths import COMMON_FIELD, EX, LAST_CUM, NOT_AFTER, as_text, flatten
-from avviso_parser.trading_calendar import next_session, previous_session
+from avviso_parser.models.trading_calendar import next_session, previous_session
 
 Values = Mapping[str, str]
 

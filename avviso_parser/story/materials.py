@@ -5,8 +5,8 @@ from datetime import date
 
 from avviso_parser.models.dossier import Proposal
 from avviso_parser.models.job import Inputs
+from avviso_parser.models.names import name_words
 from avviso_parser.models.result import Finding, ParseResult, error
-from avviso_parser.names import name_words
 
 Order = tuple[date, int]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from avviso_parser.models.notice import ContractNotice
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER, flatten
 from avviso_parser.models.result import Finding, error
-from avviso_parser.trading_calendar import is_trading_day, next_session
+from avviso_parser.models.trading_calendar import is_trading_day, next_session
 
 _SUSPENDED = "early_exercise_suspended_on"
 # Adjustments are announced days or weeks ahead. A year ahead is a misprint.

@@ -27,14 +27,14 @@ from avviso_parser.errors import (
     NotFoundError,
 )
 from avviso_parser.extract.vocabulary import load_vocabulary
-from avviso_parser.folders import printable_name
-from avviso_parser.isolation import isolated
 from avviso_parser.models.book import Instrument, Produced
 from avviso_parser.models.job import Job
 from avviso_parser.models.series import AdjustedSeries
 from avviso_parser.running import Run
 from avviso_parser.series.instruments import read_instruments
 from avviso_parser.series.output import write_table
+from avviso_parser.system.folders import printable_name
+from avviso_parser.system.isolation import isolated
 
 T = TypeVar("T")
 

@@ -13,8 +13,8 @@ from avviso_parser.extract.text.dates import Mention
 from avviso_parser.extract.text.offsets import LINE_BREAKS
 from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.models.evidence import Evidence
-from avviso_parser.names import name_key
-from avviso_parser.trading_calendar import next_session
+from avviso_parser.models.names import name_key
+from avviso_parser.models.trading_calendar import next_session
 
 # One reading of these covers several mentions, or gives way to a more precise one without being at odds with it.
 _MERGED = (

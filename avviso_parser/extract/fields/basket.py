@@ -8,7 +8,7 @@ from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.models.events import BasketPart
-from avviso_parser.names import name_key
+from avviso_parser.models.names import name_key
 
 _BY_BASKET = Rule(
     "by basket", "(<! NOT|NO|INSTEAD ...12-COMMA|COLON ) BASKET", event="demerger",

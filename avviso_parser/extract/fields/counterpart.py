@@ -7,7 +7,7 @@ from avviso_parser.extract.fields.underlying import LEAD, class_at, spelling
 from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
-from avviso_parser.names import name_words
+from avviso_parser.models.names import name_words
 
 _RULES = (
     Rule("so many of another company's shares", f"NUMBER {LEAD} name:NAME", event="share_assignment",

@@ -10,7 +10,7 @@ from avviso_parser.extract.text.dates import Mention
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
 from avviso_parser.models.paths import EX, LAST_CUM, NOT_AFTER
-from avviso_parser.trading_calendar import is_trading_day, month_end, next_session
+from avviso_parser.models.trading_calendar import is_trading_day, month_end, next_session
 
 _WEAK = 2
 _CUM, _EX = "2021-03-12", "2021-03-15"

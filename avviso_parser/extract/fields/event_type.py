@@ -6,7 +6,7 @@ from avviso_parser.extract.fields.ratio import ratios
 from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
-from avviso_parser.names import name_key
+from avviso_parser.models.names import name_key
 
 _EVENTS = (
     Rule("a paid increase", "INCREASE|CAPITAL_INCREASE ...3 PAID_FOR | PAID IN? SHARE? CAPITAL_INCREASE",

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
-from avviso_parser.trading_calendar import month_end
+from avviso_parser.models.trading_calendar import month_end
 
 _TO_THE_DAY = "TO|OF|THAT|EXPIRY|A_MONTH|INCLUDED|AND|COMMA|BRACKET|UNBRACKET|ALL{0,6} when:DATE|MONTH"
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from avviso_parser.extract.readings import Context, Reading, aside, read, unreadable
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
-from avviso_parser.names import name_key
+from avviso_parser.models.names import name_key
 
 NEW, OLD, KEPT = "event.new_shares", "event.old_shares", "event.kept_shares"
 

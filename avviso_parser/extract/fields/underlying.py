@@ -7,8 +7,8 @@ from avviso_parser.extract.text.offsets import fold
 from avviso_parser.extract.tokens.names import Name, best_spelling, is_vouched_for, with_legal_form
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
+from avviso_parser.models.names import name_key, name_words
 from avviso_parser.models.notice import ShareClass
-from avviso_parser.names import name_key, name_words
 
 # Words such as "azioni ordinarie di", between whatever announces a name and the name.
 LEAD = "SHARE|CLASS|NEW|OF|ISSUER|COLON|FREE|BENEFICIARY* ( (<= SHARE ) IN )?"

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import UNKNOWN
 from avviso_parser.extract.text.patterns import Match, Pattern, any_of
-from avviso_parser.trading_calendar import YEARS
+from avviso_parser.models.trading_calendar import YEARS
 
 MONTHS = {name: number for names in table("numbers")["months"].values() for number, name in enumerate(names, 1)}
 _SHORT = {name[:3]: number for name, number in MONTHS.items()} | {"sept": 9, "sett": 9}

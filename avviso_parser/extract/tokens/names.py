@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
 from avviso_parser.extract.text.patterns import Pattern
-from avviso_parser.names import LEGAL_FORMS, name_key, name_words
+from avviso_parser.models.names import LEGAL_FORMS, name_key, name_words
 
 _WORD = Pattern(
     rf"(?:[a-z]\.){{2,}}(?:[a-z]\b)?|\b(?:[a-z]|co|inc|ltd)\.(?!\w)"

@@ -5,12 +5,12 @@ import re
 from dataclasses import dataclass, field, replace
 
 from avviso_parser import limits
-from avviso_parser.encoding import detect_encoding
 from avviso_parser.errors import ReadError
 from avviso_parser.models.document import Document
 from avviso_parser.models.result import Format, Source
 from avviso_parser.readers.containers.members import Member, Members, Unread
 from avviso_parser.readers.detect import Kind, from_base64, kind_of, text_document
+from avviso_parser.system.encoding import detect_encoding
 
 _SAVE = "save the notice as PDF, HTML or text"
 _REFUSALS: dict[Kind, str] = {
