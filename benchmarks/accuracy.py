@@ -4,8 +4,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from tests import damage
-from tests.corpus import FIXTURES, SHARED, attempt, cases, fixture_cases, verdicts
+from tests.support import damage
+from tests.support.corpus import FIXTURES, SHARED, attempt, cases, fixture_cases, verdicts
 
 _VERDICTS = ("right", "flagged", "silent")
 _ROUNDS = 10

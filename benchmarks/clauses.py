@@ -7,7 +7,7 @@ without either.
 import re
 from collections import Counter
 
-from tests.corpus import ROOT, attempt, cases, verdicts
+from tests.support.corpus import ROOT, attempt, cases, verdicts
 
 _MATERIAL, _HARMLESS = "⟦(.*?)⟧", "⟪(.*?)⟫"
 

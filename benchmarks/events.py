@@ -3,7 +3,7 @@
 from collections import Counter
 
 from avviso_parser import Archive
-from tests.corpus import ROOT, cases, codes, fixture
+from tests.support.corpus import ROOT, cases, codes, fixture
 
 _KINDS = {
     **dict.fromkeys(("postpones", "cancels"), "Postpones or cancels"),

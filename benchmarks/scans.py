@@ -9,7 +9,7 @@ from pathlib import Path
 import pypdfium2
 from PIL import Image
 
-from tests.corpus import SHARED, attempt, cases, codes, differences, verdicts
+from tests.support.corpus import SHARED, attempt, cases, codes, differences, verdicts
 
 _DPI = 200
 _SKEW = 2.0

@@ -16,8 +16,8 @@ import pypdfium2
 
 from avviso_parser import parse, parse_text
 from benchmarks.timing import AVVISO, process, report, side_by_side
-from tests import generator, pdfs
-from tests.corpus import DEMO, ROOT, SHARED, fixture_cases
+from tests.support import generator, pdfs
+from tests.support.corpus import DEMO, ROOT, SHARED, fixture_cases
 
 REAL = sorted((SHARED / "notices").glob("*.pdf"))
 

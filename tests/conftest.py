@@ -9,9 +9,9 @@ from hypothesis import HealthCheck, settings
 
 from avviso_parser.cli import main
 
-pytest.register_assert_rewrite("tests.corpus")
+pytest.register_assert_rewrite("tests.support.corpus")
 
-from tests.corpus import SHARED  # noqa: E402
+from tests.support.corpus import SHARED  # noqa: E402
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=150, database=None, suppress_health_check=list(HealthCheck)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from avviso_parser import AvvisoError, adjust, build_job, parse, parse_text, read_series
 from avviso_parser.extract.text.normalise import normalise
-from tests.corpus import DEMO, fixture_cases
+from tests.support.corpus import DEMO, fixture_cases
 
 TEXTS = [path.read_text("utf-8") for path, _ in fixture_cases()]
 JOB = build_job(parse(DEMO), k="0.8")

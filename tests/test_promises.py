@@ -22,7 +22,7 @@ from avviso_parser.cli import application
 from avviso_parser.models.events import EVENT_MODELS
 from avviso_parser.review.fields import LABELS
 from avviso_parser.web.server import create_app
-from tests.corpus import ROOT
+from tests.support.corpus import ROOT
 
 README = (ROOT / "README.md").read_text("utf-8")
 DOCS = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))

@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: notices, makers of files, and servers on loopback."""
