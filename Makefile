@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo desk test lint bench
+.PHONY: demo desk quick test lint bench
 
 demo: .venv/.installed
 	$(BIN)/avviso adjust fixtures/demo/notice.txt --series fixtures/demo/series.csv --p-cum 3.00
 
 desk: .venv/.installed-serve
 	$(BIN)/python examples/desk/open.py
+
+quick: .venv/.installed-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 $(addprefix tests/extract/test_,rules.py wording.py accounting.py notices.py)
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4

@@ -66,6 +66,11 @@ def avviso(monkeypatch, capsysbinary):
 
 
 @pytest.fixture
+def db(tmp_path):
+    return tmp_path / "avvisi.db"
+
+
+@pytest.fixture
 def write(tmp_path):
     def write(name, content):
         path = tmp_path / name

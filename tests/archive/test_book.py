@@ -16,11 +16,6 @@ from tests.support.events import BOOK, CORRECTED, DAY, ID, INSTRUMENTS, MOVED, P
 
 
 @pytest.fixture
-def db(tmp_path):
-    return tmp_path / "a.db"
-
-
-@pytest.fixture
 def archive(db, write):
     with Archive(db) as archive:
         put(archive, RIGHTS)

@@ -34,11 +34,6 @@ CONDITIONAL = RIGHTS.replace("I long order", "La rettifica è subordinata al via
 
 
 @pytest.fixture
-def db(tmp_path):
-    return tmp_path / "a.db"
-
-
-@pytest.fixture
 def archive(db):
     with Archive(db) as archive:
         yield archive
