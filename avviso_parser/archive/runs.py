@@ -74,7 +74,8 @@ def record(db: Database, booked: Booked, who: str) -> int:
             "INSERT INTO run_jobs SELECT id, ?, revision, approved_by, ?, job, ? FROM jobs WHERE id = ?",
             *(run, job.rows, produced, job.id),
         )
-        db.record(job.id, who, "booked", f"revision {job.revision} in run {run},", None, f"{job.rows} rows")
+        rows = f"{job.rows} {'row' if job.rows == 1 else 'rows'}"
+        db.record(job.id, who, "booked", f"revision {job.revision} in run {run},", None, rows)
     return int(run)
 
 

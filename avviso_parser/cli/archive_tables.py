@@ -104,7 +104,7 @@ def show_dossier(dossier: Dossier) -> None:
         [
             (
                 link.id,
-                f"{'cited' if link.cites else 'cites this'} as {link.role}",
+                f"cited as {link.role}" if link.cites else "cites this notice",
                 "" if link.received else "not received",
             )
             for link in dossier.links

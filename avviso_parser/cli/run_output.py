@@ -100,6 +100,12 @@ def output_format(asked: Format | None, output: Path | None, from_xlsx: bool) ->
     return Format(ending if ending in ("csv", "xlsx", "json", "jsonl") else "xlsx" if from_xlsx else "csv")
 
 
+def _own_reasons(reasons: str) -> str:
+    """Why a row is unchanged, leaving out the jobs on other companies."""
+    own = [reason for reason in reasons.split("; ") if not reason.startswith("another underlying")]
+    return "; ".join(own) or "no job reaches them"
+
+
 def _show_rows(run: "Run") -> None:
     """The rows that change or need review, and a count of the others by reason."""
     from avviso_parser.engine.rounding import round_to
@@ -113,9 +119,7 @@ def _show_rows(run: "Run") -> None:
     remarks: dict[tuple[str, str], None] = {}
     for _, cells, state, code, price, difference in run.worked():
         if state.status == "unchanged":
-            unchanged[
-                "no job reaches them" if len(run.jobs) != 1 and "already" not in state.reason else state.reason
-            ] += 1
+            unchanged[state.reason if len(run.jobs) == 1 else _own_reasons(state.reason)] += 1
             continue
         figures = (code, price, state.new_lot, state.unrounded_lot and round_to(state.unrounded_lot, 2), difference)
         shown.append((*(text(cells[index[field]]) for field in own), *map(as_text, figures), state.status))

@@ -43,7 +43,7 @@ def _complete_dates(fields: Fields) -> None:
         )
         return
     if deadline.evidence.status != "conflict" or cum.value or ex.value:
-        fields[NOT_AFTER] = absent("no deadline stands in for the day")
+        fields[NOT_AFTER] = absent("the notice does not leave the day open until a deadline")
 
 
 def _complete_names(fields: Fields, on_cover: Settled, body: Body) -> None:

@@ -202,6 +202,8 @@ class Run:
         notes = [f"{count} {'row' if count == 1 else 'rows'} {what}" for what, count in assumed.items()]
         if self.table.unread:
             notes.append(f"columns passed through unread: {', '.join(self.table.unread)}")
+        if "quantity" not in self.table.index and (self._book or "account" in self.table.index):
+            notes.append("no column is the quantity, so rounding is for one long contract; name it with `columns`")
         if self.comparison and self.comparison.unlisted:
             notes.append(f"not compared, for want of a column in the list: {', '.join(self.comparison.unlisted)}")
         if self.comparison and self.comparison.renamed:

@@ -61,6 +61,26 @@ _OTHER_LOTS = frozenset((
     "numero", "date", "data", "ref", "reference", "cost", "costo", "acquisto", "purchase", "open", "method",
     "code", "codice",
 ))  # fmt: skip
+# Any other heading of these words is the quantity, where it is the table's only one and has a word of the first set.
+_QUANTITY_WORDS = frozenset(("quantity", "quantita", "qty", "qta", "contracts", "contratti", "pos"))
+_ABOUT_QUANTITY = frozenset(
+    (
+        "net",
+        "netta",
+        "netti",
+        "position",
+        "posizione",
+        "signed",
+        "open",
+        "number",
+        "numero",
+        "no",
+        "nr",
+        "n",
+        "of",
+        "di",
+    )
+)
 _FILLERS = ("di", "del", "della", "eur", "euro")
 _PRICES = ("price", "strike", "new_price", "market_price")
 FIELDS = tuple(field for field in _WORDINGS if field not in ("market_price", "market_value"))
@@ -108,6 +128,10 @@ def field_of(cell: object) -> str | None:
     return "lot" if not _LOT_WORDS.isdisjoint(words := _words(cell)) and _OTHER_LOTS.isdisjoint(words) else None
 
 
+def _is_quantity(cell: object) -> bool:
+    return bool(words := set(_words(cell)) - _ABOUT_QUANTITY) and words <= _QUANTITY_WORDS
+
+
 def checked(columns: Mapping[str, str] | None) -> dict[str, str]:
     """A user's own headings, by field."""
     named = {field.strip().lower(): heading for field, heading in (columns or {}).items()}
@@ -140,6 +164,9 @@ def find_columns(cells: Sequence[object], named: Mapping[str, str] | None = None
             about_lot.append((1, position))
     if about_lot:
         found.setdefault("lot", about_lot)
+    taken = {position for places in found.values() for _, position in places}
+    if len(quantities := [(1, at) for at, cell in enumerate(cells) if at not in taken and _is_quantity(cell)]) == 1:
+        found.setdefault("quantity", quantities)
     if tickers:
         # Beside a series' code, a ticker is the underlying's.
         found.setdefault("ticker" if "code" in found else "code", tickers)

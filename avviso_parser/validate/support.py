@@ -36,5 +36,6 @@ def unread_formulas(notice: AdjustmentNotice, statuses: Mapping[str, Status]) ->
             yield warning(
                 "formula_not_read",
                 f"formulas.{name}",
-                f"no formula was read; a job applies the exchange's policy, {standard}",
+                f"no formula was read, so a job applies the exchange's usual one: {standard}. Act only if the notice "
+                "gives another",
             )

@@ -210,3 +210,17 @@ def test_instruments(write):
 def test_bad_instruments(write, text, message):
     with pytest.raises(SeriesError, match=message):
         read_instruments(write("a.csv", text))
+
+
+@pytest.mark.parametrize("heading", ["Net Qty", "Quantità netta", "No. of contracts", "Net Pos"])
+def test_a_quantity_under_a_longer_heading_counts_in_the_rounding(avviso, write, heading):
+    book = write("book.csv", f"account,code,strike,{heading}\nA,FDA1F2.80,2.80,-10\n")
+    ran = avviso("adjust", DEMO, "--k", "0.857143", "--series", book, "--format", "csv")
+    # Ten short contracts, each going from 2.80 × 1000 to 2.4000 × 1167.
+    assert (Decimal(ran.rows[0]["rounding_difference"]), "quantity" in ran.err) == (-8, False)
+
+
+@pytest.mark.parametrize(("headings", "cells"), [("Held", "3"), ("Long qty,Short qty", "3,1"), ("Net qty,Pos", "3,1")])
+def test_a_book_without_a_sure_quantity_says_that_rounding_is_for_one_contract(avviso, write, headings, cells):
+    ran = avviso(*ADJUST, write("book.csv", f"account,code,strike,{headings}\nA,FDA1F2.80,2.80,{cells}\n"))
+    assert "rounding is for one long contract; name it with --column" in " ".join(ran.err.split())
