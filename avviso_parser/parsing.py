@@ -93,8 +93,8 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabular
         document = ocr_document(pdf)
         results = results_of(document, source, vocabulary)
         unread = [finding.message for _, finding in document.findings if finding.code == "unread_page"]
-        if not results and (unread or not document.text.strip()):
-            raise ReadError("; ".join(unread) or "OCR found no text on any page; scan it again")
+        if not results and unread and pdf.page_count > 1:
+            raise ReadError("; ".join(unread))
         return results
     refusal = None
     try:
@@ -113,8 +113,6 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabular
             return second
     if refusal:
         raise refusal
-    if not results and not any(pdf.text(index).strip() for index in range(pdf.page_count)):
-        raise ReadError("no page of the PDF gave any text")
     return results
 
 

@@ -228,7 +228,7 @@ def test_a_page_that_gave_nothing_is_named():
 
 
 def test_a_blank_scan_is_not_said_to_be_no_avviso(tesseract):
-    with pytest.raises(ReadError, match="no text on any page"):
+    with pytest.raises(ReadError, match="scan it again"):
         parse(as_pdf(saved(Image.new("L", (800, 1100), 240), "JPEG")))
 
 
