@@ -10,7 +10,7 @@ from html import escape
 import pypdfium2
 from asn1crypto import cms, core
 
-from tests import pdfs
+from tests.support import pdfs
 
 
 def mail(*files, body="In allegato."):
