@@ -10,7 +10,8 @@ desk: .venv/.installed-serve
 	$(BIN)/python examples/desk/open.py
 
 quick: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 $(addprefix tests/extract/test_,rules.py wording.py accounting.py notices.py)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -k 'not reference_scan' \
+		$(addprefix tests/extract/test_,rules.py wording.py accounting.py notices.py)
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4

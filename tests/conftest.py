@@ -1,3 +1,4 @@
+import compileall
 import csv
 import io
 import os
@@ -11,7 +12,8 @@ from avviso_parser.cli import main
 
 pytest.register_assert_rewrite("tests.support.corpus")
 
-from tests.support.corpus import SHARED  # noqa: E402
+from tests.support.corpus import ROOT, SHARED  # noqa: E402
+from tests.support.servers import CHROMIUM, chromium  # noqa: E402
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=150, database=None, suppress_health_check=list(HealthCheck)
@@ -20,6 +22,12 @@ settings.register_profile(
     "thorough", deadline=None, max_examples=5000, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_sessionstart(session):
+    # Hundreds of commands run as processes. Where Python writes no bytecode, each would compile the package anew.
+    if not hasattr(session.config, "workerinput"):
+        compileall.compile_dir(ROOT / "avviso_parser", quiet=1)
 
 
 def require(present, what):
@@ -63,6 +71,22 @@ def avviso(monkeypatch, capsysbinary):
         return Ran(stopped.value.code or 0, out, err.decode())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    require(CHROMIUM, "Chromium")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    """A laptop's window."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        page = context.new_page()
+        page.on("pageerror", lambda problem: pytest.fail(str(problem)))
+        yield page
 
 
 @pytest.fixture

@@ -216,10 +216,3 @@ def test_an_archive_jobs_output_says_who_approved_it(archive, avviso, db, write)
     )
     # With another input it is no longer the job that was approved.
     assert avviso(*adjust, "--ties", "down").rows[0]["approved_by"] == "not approved"
-
-
-def test_the_reference_cases(shared):
-    folder = shared / "cases" / "books"
-    command = [sys.executable, shared / "check.py", "--command", f"{sys.executable} -m avviso_parser", folder]
-    ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert ran.returncode == 0, ran.stdout

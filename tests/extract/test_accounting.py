@@ -1,9 +1,5 @@
 """Each clause is read, routine or unread, and an unread one that may bear on what is booked stops the job."""
 
-import json
-import subprocess
-import sys
-
 import pytest
 
 from avviso_parser import InputError, adjust, build_job, parse, parse_text
@@ -130,11 +126,3 @@ def test_each_contract_type_has_its_own_lot():
 @pytest.mark.parametrize("name", REAL)
 def test_a_real_notice_has_no_unread_clause_that_matters(shared, name):
     assert unread(parse(shared / "notices" / f"{name}.txt")) == []
-
-
-def test_the_reference_cases(shared):
-    folder = shared / "cases" / "clauses"
-    command = [sys.executable, shared / "check.py", "--command", f"{sys.executable} -m avviso_parser", folder]
-    ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert json.loads((folder / "cases.json").read_text("utf-8"))
-    assert ran.returncode == 0, ran.stdout

@@ -6,23 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 from avviso_parser import Archive, parse
-from tests.conftest import require
 from tests.support import pdfs
 from tests.support.corpus import DEMO, DEMO_SERIES
 from tests.support.events import MOVED, put
 from tests.support.results import clause, put_into, with_clauses
-from tests.support.servers import CHROMIUM, browser_page, serving
+from tests.support.servers import serving
 
 TEXT = DEMO.read_text("utf-8")
 MARKUP = "</title></div><script>window.ran=1</script><svg onload=window.ran=1>"
-
-
-@pytest.fixture
-def page():
-    require(CHROMIUM, "Chromium")
-    with browser_page() as page:
-        page.on("pageerror", lambda problem: pytest.fail(str(problem)))
-        yield page
 
 
 @pytest.fixture

@@ -1,10 +1,7 @@
 """A job follows its event through every later notice."""
 
-import json
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 from datetime import date
 from decimal import Decimal
@@ -376,11 +373,3 @@ def test_a_job_of_a_version_1_archive_follows_its_event(db):
     with Archive(shutil.copy(ROOT / "tests" / "stored" / "archive-v1.db", db)) as archive:
         put(archive, later(7420, "La società ha differito l'aumento di capitale."))
         assert (errors(archive), archive.dossier(ID).history[2].action) == ({"called_off"}, "approved")
-
-
-def test_the_reference_cases(shared):
-    folder = shared / "cases" / "events"
-    command = [sys.executable, shared / "check.py", "--command", f"{sys.executable} -m avviso_parser", folder]
-    ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert json.loads((folder / "cases.json").read_text("utf-8"))
-    assert ran.returncode == 0, ran.stdout

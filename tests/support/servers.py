@@ -31,14 +31,14 @@ def serving(db, *options):
 
 
 @contextlib.contextmanager
-def browser_page():
-    """A laptop's window, in a browser that can resolve no name."""
+def chromium():
+    """A browser that can resolve no name."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         arguments = [*_OFFLINE, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=arguments)
         try:
-            yield browser.new_page(viewport={"width": 1366, "height": 768})
+            yield browser
         finally:
             browser.close()

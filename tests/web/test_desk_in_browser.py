@@ -7,9 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from avviso_parser import Archive
-from tests.conftest import require
 from tests.support.events import BOOK, DAY, ID, INSTRUMENTS, RIGHTS, put
-from tests.support.servers import CHROMIUM, browser_page, serving
+from tests.support.servers import serving
 
 
 @pytest.fixture
@@ -32,47 +31,42 @@ def url(archive, tmp_path):
         yield url
 
 
-def test_one_supplies_the_other_approves_and_the_book_is_recorded(url, tokens, write):
-    require(CHROMIUM, "Chromium")
-    with browser_page() as page:
-        maker, checker = (
-            page.context.browser.new_page(http_credentials={"username": "", "password": token})
-            for token in tokens.values()
-        )
-        maker.goto(f"{url}/?day={DAY}")
-        maker.get_by_role("table", name="Due at the close").get_by_role("link", name=ID).click()
-        maker.get_by_label("K", exact=True).fill("0.8")
-        maker.keyboard.press("Enter")
-        maker.get_by_role("button", name="Approve").click()
-        expect(maker.get_by_role("alert")).to_contain_text("maker cannot approve")
-        checker.goto(f"{url}/notices/{ID}")
-        checker.get_by_role("button", name="Approve").click()
-        checker.goto(f"{url}/?day={DAY}")
-        expect(checker.get_by_role("table", name="Due at the close")).to_contain_text("approved by checker")
-        checker.set_input_files("[name=positions]", write("book.csv", BOOK))
-        checker.get_by_role("button", name="Show what changes").click()
-        rows = checker.get_by_role("table", name="Rows").locator("tbody tr")
-        expect(rows).to_have_count(3)
-        expect(rows.nth(1)).to_contain_text("CL-1-15")
-        with checker.expect_download() as download:
-            checker.get_by_role("link", name="Download the book").click()
-        with download.value.path().open() as file:
-            assert [row["new_lot"] for row in csv.DictReader(file)] == ["1250", "1250", "1250", ""]
-        checker.get_by_role("button", name="Record as booked").click()
-        expect(checker.get_by_role("table", name="Recorded runs")).to_contain_text("by checker")
-        checker.get_by_role("link", name="Audit").click()
-        for words in ("makersupplied: k 0.8", "checkerapproved", "checkerbooked"):
-            expect(checker.get_by_role("table", name="Audit")).to_contain_text(words)
+def test_one_supplies_the_other_approves_and_the_book_is_recorded(url, tokens, write, page):
+    maker, checker = (
+        page.context.browser.new_page(http_credentials={"username": "", "password": token}) for token in tokens.values()
+    )
+    maker.goto(f"{url}/?day={DAY}")
+    maker.get_by_role("table", name="Due at the close").get_by_role("link", name=ID).click()
+    maker.get_by_label("K", exact=True).fill("0.8")
+    maker.keyboard.press("Enter")
+    maker.get_by_role("button", name="Approve").click()
+    expect(maker.get_by_role("alert")).to_contain_text("maker cannot approve")
+    checker.goto(f"{url}/notices/{ID}")
+    checker.get_by_role("button", name="Approve").click()
+    checker.goto(f"{url}/?day={DAY}")
+    expect(checker.get_by_role("table", name="Due at the close")).to_contain_text("approved by checker")
+    checker.set_input_files("[name=positions]", write("book.csv", BOOK))
+    checker.get_by_role("button", name="Show what changes").click()
+    rows = checker.get_by_role("table", name="Rows").locator("tbody tr")
+    expect(rows).to_have_count(3)
+    expect(rows.nth(1)).to_contain_text("CL-1-15")
+    with checker.expect_download() as download:
+        checker.get_by_role("link", name="Download the book").click()
+    with download.value.path().open() as file:
+        assert [row["new_lot"] for row in csv.DictReader(file)] == ["1250", "1250", "1250", ""]
+    checker.get_by_role("button", name="Record as booked").click()
+    expect(checker.get_by_role("table", name="Recorded runs")).to_contain_text("by checker")
+    checker.get_by_role("link", name="Audit").click()
+    for words in ("makersupplied: k 0.8", "checkerapproved", "checkerbooked"):
+        expect(checker.get_by_role("table", name="Audit")).to_contain_text(words)
 
 
-def test_a_name_that_was_only_typed_signs_the_approval(url, archive):
-    require(CHROMIUM, "Chromium")
+def test_a_name_that_was_only_typed_signs_the_approval(url, archive, page):
     archive.supply(ID, who="maker", k="0.8")
-    with browser_page() as page:
-        page.goto(f"{url}/notices/{ID}")
-        page.get_by_label("Signing as").fill("checker")
-        page.get_by_role("button", name="Approve").click()
-        expect(page.get_by_role("region", name="Job")).to_contain_text("by checker")
+    page.goto(f"{url}/notices/{ID}")
+    page.get_by_label("Signing as").fill("checker")
+    page.get_by_role("button", name="Approve").click()
+    expect(page.get_by_role("region", name="Job")).to_contain_text("by checker")
 
 
 def test_the_api_takes_the_name_from_the_login(url, tokens, archive):
