@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from avviso_parser.errors import ReadError
 from avviso_parser.extract.account.report import Entry
 from avviso_parser.extract.assemble import extract, settled_by_cover
+from avviso_parser.extract.outside import what_bears_on
 from avviso_parser.extract.vocabulary import BUILT_IN, Vocabulary, load_vocabulary
 from avviso_parser.models.document import Document
 from avviso_parser.models.paths import fingerprint
@@ -116,15 +117,15 @@ def _from_pdf(data: bytes, pdf: "OpenPdf", source: Source, vocabulary: Vocabular
     return results
 
 
-def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[ParseResult] | Unread:
-    """An empty list only where there was text, and it holds no notice."""
+def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[ParseResult] | Unread | str:
+    """The part's text where that was read, and holds no notice."""
     try:
         content = part.opened()
         if not isinstance(content, Pdf):
             results = results_of(content, source, vocabulary)
             if not results and content.format != "docx" and name_of(part.path).lower().endswith(_NEVER_TEXT):
                 return Unread(part.path, "the file holds only a text, perhaps a virus scanner's; ask for it again")
-            return results
+            return results or content.text
         from avviso_parser.readers.pdf import open_pdf
 
         with open_pdf(content.data) as pdf:
@@ -136,7 +137,7 @@ def _from_part(part: Part, source: Source, vocabulary: Vocabulary) -> list[Parse
                 return Unread(part.path, reason, could_be_notice=not part.is_inline)
             if not any(letter.isalpha() for page in pages for letter in pdf.text(page)):
                 return Unread(part.path, "the PDF has no text that can be read; get the original, or scan it")
-            return []
+            return "\n".join(map(pdf.text, pages))
     except ReadError as problem:
         return Unread(part.path, str(problem))
 
@@ -178,12 +179,15 @@ def parse_bytes(data: bytes, name: str, vocabulary: Vocabulary = BUILT_IN) -> li
             found = _from_part(part, source, vocabulary)
             if isinstance(found, Unread):
                 unread.append(found)
-            elif found:
-                results += found
+            elif isinstance(found, str):
+                without_notice.append((part.path, found))
             else:
-                without_notice.append(part.path)
+                results += found
         if not results:
-            raise ReadError(why_none(without_notice, unread))
+            raise ReadError(why_none([path for path, _ in without_notice], unread))
+        for path, text in without_notice:
+            if quote := what_bears_on(results, text):
+                unread.append(Unread(path, f'it has {NO_COVER}, yet it says "{quote}"; check the job against it'))
         if not (findings := findings_for(unread, {result.notice.number for result in results})):
             return _checked(results)
         return [r.model_copy(update={"findings": errors_first([*r.findings, *findings])}) for r in _checked(results)]

@@ -14,6 +14,7 @@ from avviso_parser.extract.inference import Fields, absent, body_fields, derived
 from avviso_parser.extract.kind import Subject, may_follow_up, sounds_like_adjustment
 from avviso_parser.extract.later.follow_up import is_follow_up, read_follow_up
 from avviso_parser.extract.layout.cover import Cover, find_covers
+from avviso_parser.extract.outside import what_bears
 from avviso_parser.extract.remarks import remarks, unknown_sections
 from avviso_parser.extract.text.normalise import normalise
 from avviso_parser.extract.text.offsets import Text
@@ -23,7 +24,7 @@ from avviso_parser.models.evidence import Clause, Evidence
 from avviso_parser.models.follow_up import FollowUp
 from avviso_parser.models.notice import AdjustmentNotice, AnyNotice, CoefficientNotice, OtherNotice
 from avviso_parser.models.paths import flatten, nest
-from avviso_parser.models.result import Finding, UnknownSection, warning
+from avviso_parser.models.result import UNREAD_PART, Finding, UnknownSection, error, warning
 
 _CHANGES = {"postpones": "postpones", "cancels": "cancels", "moves": "gives a new day for", "corrects": "corrects"}
 
@@ -118,11 +119,25 @@ def _extract(document: Document, text: Text, cover: Cover, end: int, vocabulary:
     return Extraction(notice, evidence, findings, unknown, clauses, follow_up, of_follow_up)
 
 
+def _with_what_is_outside(found: Extraction, before: str) -> Extraction:
+    """Words ahead of the cover, and comments on the pages, are not the exchange's; but they may warn of a change."""
+    if found.notice.kind == "other":
+        return found
+    texts = [("the text ahead of the cover", before)]
+    texts += [("a comment in the PDF", each.message) for each in found.findings if each.code == "comment"]
+    for where, text in texts:
+        if text.strip() and (quote := what_bears(text, [found.notice.subject])):
+            message = f'{where} was not read as part of the notice, yet it says "{quote}"; check the job against it'
+            found.findings.append(error(UNREAD_PART, None, message))
+    return found
+
+
 def _each_notice(document: Document, vocabulary: Vocabulary) -> Iterator[Extraction]:
     text = normalise(document.text)
-    for cover, following in pairwise([*find_covers(text), None]):
+    for index, (cover, following) in enumerate(pairwise([*find_covers(text), None])):
         assert cover
-        yield _extract(document, text, cover, following.start if following else len(text), vocabulary)
+        found = _extract(document, text, cover, following.start if following else len(text), vocabulary)
+        yield _with_what_is_outside(found, "" if index else text.plain[: cover.start])
 
 
 def extract(document: Document, vocabulary: Vocabulary = BUILT_IN) -> list[Extraction]:

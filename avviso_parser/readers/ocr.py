@@ -139,6 +139,7 @@ def _findings(pdf: OpenPdf, index: int, reading: _Reading, text: str) -> Iterato
         yield error("unread_page", None, f"{page} is not blank, and OCR could not read it; scan it again")
     if reading.page.struck:
         yield warning("struck_out", None, f"words that are struck out on {page} were left out")
+    yield from pdf.comments(index)
     drawn = pdf.drawing(index)
     if stamp := " ".join(each.text for each in drawn.stamps):
         yield warning("stamp", None, f'the stamp in the margin of {page} was left out: "{stamp:.200}"')

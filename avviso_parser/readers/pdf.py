@@ -155,12 +155,18 @@ class OpenPdf:
     def text(self, index: int) -> str:
         return self._text_and_drawing(index)[0]
 
+    def comments(self, index: int) -> tuple[Finding, ...]:
+        return tuple(
+            warning("comment", None, f"a comment on page {index + 1} was left out. {words:.1000}")
+            for words in self.drawing(index).comments
+        )
+
     def findings(self, index: int) -> tuple[Finding, ...]:
         if not (struck := self.drawing(index).struck):
-            return ()
+            return self.comments(index)
         runs = groupby(self._characters(index), lambda each: each[1] in struck or each[0].isspace())
         quotes = (" ".join("".join(letter for letter, _ in run).split()) for is_struck, run in runs if is_struck)
-        return tuple(
+        return self.comments(index) + tuple(
             warning("struck_out", None, f'"{quote:.200}" is struck out on page {index + 1}, and was left out')
             for quote in quotes
             if quote

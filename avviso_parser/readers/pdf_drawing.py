@@ -1,4 +1,4 @@
-"""What a PDF's page draws besides plain text: pictures, hidden text, stamps, and lines through words.
+"""What a PDF's page draws besides plain text: pictures, hidden text, stamps, comments, and lines through words.
 
 Every page passes through here, so pdfium is called directly, and text is looked at only where there is cause.
 """
@@ -59,6 +59,7 @@ class Drawing:
     shown: list[Placed] = field(default_factory=list)
     stamps: list[Placed] = field(default_factory=list)
     struck: dict[int, Rect] = field(default_factory=dict)
+    comments: list[str] = field(default_factory=list)
 
 
 class _Object(NamedTuple):
@@ -131,6 +132,19 @@ def _annotated_strokes(page: Any) -> Iterator[Rect]:
                 found.append((rect.left, rect.bottom, rect.right, rect.top))
         raw.FPDFPage_CloseAnnot(note)
         yield from found
+
+
+def _comments(page: Any) -> Iterator[str]:
+    """The words of sticky notes, text boxes and other marks. A pop-up only repeats its note's."""
+    for index in range(raw.FPDFPage_GetAnnotCount(page)):
+        note = raw.FPDFPage_GetAnnot(page, index)
+        kind = raw.FPDFAnnot_GetSubtype(note)
+        buffer = (ctypes.c_ushort * (raw.FPDFAnnot_GetStringValue(note, b"Contents", None, 0) // 2))()
+        raw.FPDFAnnot_GetStringValue(note, b"Contents", buffer, ctypes.sizeof(buffer))
+        raw.FPDFPage_CloseAnnot(note)
+        words = bytes(buffer).decode("utf-16-le", "replace").replace("\0", "").split()
+        if words and kind not in (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP, raw.FPDF_ANNOT_FILEATTACHMENT):
+            yield " ".join(words)
 
 
 def _meets_letters(text: Any, area: Rect) -> bool:
@@ -206,7 +220,7 @@ def drawing_of(page: Any, text: Any, *, sideways: bool = False) -> Drawing:
     modes = list(map(_render_mode, addresses))
     others = list(_objects([address for address, mode in zip(addresses, modes, strict=True) if mode == _NO_TEXT]))
     paths = [each for each in others if each.kind == raw.FPDF_PAGEOBJ_PATH]
-    drawing, sheet = Drawing(), raw.FS_RECTF()
+    drawing, sheet = Drawing(comments=list(_comments(page))), raw.FS_RECTF()
     if len(paths) < len(others) or not set(modes).isdisjoint(_INVISIBLE):
         raw.FPDF_GetPageBoundingBox(page, sheet)
         pictures = [each.bounds() for each in others if each.kind == raw.FPDF_PAGEOBJ_IMAGE]

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 from PIL import Image
+from reportlab.pdfgen.canvas import Canvas
 
 from avviso_parser import Archive, ReadError, limits, parse, parse_all
 from avviso_parser.archive import batches, records
@@ -186,3 +187,56 @@ def test_a_body_that_quotes_a_piece_of_the_cover_is_quiet_only_beside_that_notic
 @pytest.mark.parametrize("size", [100, 1000])
 def test_signed_content_in_chunks(size):
     assert_right(parse(signed_in_chunks(PDF, size)), EXPECTED)
+
+
+CHANGES = [
+    "ATTENZIONE: la rettifica è rinviata al 19 marzo 2021.",
+    "Ciao, occhio che il lotto è 500.",
+    "Please note that the rights issue has been cancelled.",
+    "The adjustment is on 19 March 2021 instead of 12 March.",
+]
+COVERING = [
+    "In allegato l'Avviso n. 7412 dell'11 marzo 2021 sulla rettifica delle opzioni, con il coefficiente K.",
+    "Please find attached notice no. 7412. It is for 12 March 2021. To cancel your subscription, reply STOP.",
+    "Oggetto: Rinvio della rettifica\nLa riunione è rinviata a domani.",
+]
+
+
+def commented(words):
+    canvas = Canvas(stream := io.BytesIO())
+    canvas.textAnnotation(words, Rect=(10, 10, 30, 30))
+    for number, line in enumerate(TEXT.splitlines()):
+        canvas.setFont("Helvetica", 5)
+        canvas.drawString(20, 820 - 9 * number, line.replace("\t", "   "))
+    canvas.save()
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("words", CHANGES + COVERING)
+def test_words_beside_a_notice_are_an_error_only_if_they_speak_of_a_change(words):
+    files = [mail(("a.pdf", PDF), body=words), zipped(("a.pdf", PDF), ("b.docx", word(words))), commented(words)]
+    for data in (*files[: 2 if "\n" in words else 3], f"{words}\n\n{TEXT}".encode()):
+        result = parse(data)
+        errors = [each.message for each in result.findings if each.code == "unread_part"]
+        assert (result.notice.base_lot, [words[:-1] in each for each in errors]) == (1000, [True] * (words in CHANGES))
+
+
+def test_a_comment_is_quoted():
+    (finding,) = (each for each in parse(commented("Visto, ufficio titoli")).findings if each.code == "comment")
+    assert "Visto, ufficio titoli" in finding.message
+
+
+def test_a_notice_without_its_cover_is_named_beside_another():
+    body = TEXT[TEXT.index("AUMENTO") :]
+    assert "unread_part" not in codes(parse(mail(("a.pdf", PDF), body=body)))
+    assert "unread_part" in codes(parse(mail(("a.pdf", PDF), body=body.replace("1.000", "500"))), "error")
+    other = body.replace("Altavilla", "Aspromonte").replace("ALTAVILLA", "ASPROMONTE")
+    result = parse(zipped(("a.pdf", PDF), ("annex.pdf", pdfs.drawn(other))))
+    assert any('"annex.pdf" was not read' in each.message for each in result.findings if each.severity == "error")
+
+
+@pytest.mark.parametrize("attribute", ['style="color:red; text-decoration: line-through"', 'class="a old"'])
+def test_html_leaves_out_what_a_style_strikes(attribute):
+    text = TEXT.replace("1.000", f"<span {attribute}>500</span>1.000")
+    sheet = "<style><!-- p {color: red} b, span.old {text-decoration: line-through;} --></style>"
+    assert_right(parse(f"<html>{sheet}<body><pre>{text}</pre>".encode()), EXPECTED)
