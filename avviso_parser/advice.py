@@ -25,6 +25,10 @@ def named(name: str, value: str = "") -> str:
     return f"`{name} {value}`" if value else f"`{name}`"
 
 
+def counted(number: int, thing: str) -> str:
+    return f"{number} {thing}{'s' * (number != 1)}"
+
+
 def flag(name: str) -> str:
     return _FLAGS.get(name, "--" + name.replace("_", "-"))
 

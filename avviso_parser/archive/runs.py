@@ -6,6 +6,7 @@ from datetime import date
 
 from pydantic import TypeAdapter
 
+from avviso_parser.advice import counted
 from avviso_parser.archive.database import THE_ARCHIVE, Database, now
 from avviso_parser.archive.decisions import stored_job
 from avviso_parser.archive.instruments import instruments
@@ -74,8 +75,7 @@ def record(db: Database, booked: Booked, who: str) -> int:
             "INSERT INTO run_jobs SELECT id, ?, revision, approved_by, ?, job, ? FROM jobs WHERE id = ?",
             *(run, job.rows, produced, job.id),
         )
-        rows = f"{job.rows} {'row' if job.rows == 1 else 'rows'}"
-        db.record(job.id, who, "booked", f"revision {job.revision} in run {run},", None, rows)
+        db.record(job.id, who, "booked", f"revision {job.revision} in run {run},", None, counted(job.rows, "row"))
     return int(run)
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from avviso_parser.advice import counted
 from avviso_parser.cli import run_output
 from avviso_parser.cli.files import destination
 from avviso_parser.cli.listing import day_of, print_rows
@@ -55,15 +56,11 @@ def instruments(
         tell("No instruments.")
 
 
-def _count(number: int, thing: str) -> str:
-    return f"{number} {thing}{'s' * (number != 1)}"
-
-
 def _line(job: "JobTally") -> str:
-    accounts = f" in {_count(job.accounts, 'account')}" * bool(job.accounts)
+    accounts = f" in {counted(job.accounts, 'account')}" * bool(job.accounts)
     state = f"waits for {job.waits_for}" if job.waits_for else "not approved"
     state = f"approved by {job.approved_by}" if job.approved_by else state
-    parts = [f"K {job.k:f}" if job.k else "", _count(job.rows, "row") + accounts, state]
+    parts = [f"K {job.k:f}" if job.k else "", counted(job.rows, "row") + accounts, state]
     parts += ["its condition is not known to be met"] * (job.condition == "open")
     return f"{job.id} {job.company or 'company not read'}: {', '.join(filter(None, parts))}"
 

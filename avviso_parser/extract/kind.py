@@ -8,7 +8,7 @@ from avviso_parser.extract.fields.event_type import events_named
 from avviso_parser.extract.fields.references import CITED
 from avviso_parser.extract.later.effects import SIDE_MATTERS
 from avviso_parser.extract.layout.cover import Cover
-from avviso_parser.extract.layout.halves import Half, Sentence
+from avviso_parser.extract.layout.halves import one_sentence
 from avviso_parser.extract.text.offsets import Text, fold
 from avviso_parser.extract.tokens.lexicon import lexicon_with
 from avviso_parser.extract.tokens.rules import Rule
@@ -81,9 +81,8 @@ class Subject:
     def _scan(self, *, other_names: bool) -> Tokens:
         """Subjects come in either language, and each language's dictionary knows the other's words."""
         folded = self._text.folded
-        sentences = [Sentence((0, len(folded)), None, True)] if folded.strip() else []
         language: Language = "en" if any(word in folded for word in (" on ", " of ", " for ", "shares")) else "it"
-        half = Half(language, self._text, sentences, {}, None)
+        half = one_sentence(language, self._text)
         return scan(half, lexicon_with(self._words), self._cover.company, other_names=other_names)
 
     @cached_property

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from avviso_parser import limits
 from avviso_parser.extract.kind import may_follow_up
 from avviso_parser.extract.later.effects import CALLED_OFF, RESTATED
-from avviso_parser.extract.layout.halves import Half, Sentence
+from avviso_parser.extract.layout.halves import one_sentence
 from avviso_parser.extract.text.normalise import normalise
 from avviso_parser.extract.text.offsets import fold
 from avviso_parser.extract.tokens.lexicon import lexicon_with
@@ -38,7 +38,7 @@ def _bears(sentence: str) -> bool:
         return False
     try:
         text = normalise(sentence)
-        half = Half("en" if " the " in folded else "it", text, [Sentence((0, len(text)), None, True)], {}, None)
+        half = one_sentence("en" if " the " in folded else "it", text)
         rules = (*CALLED_OFF, RESTATED, *_TERMS)
         return bool(text.folded.strip() and scan(half, lexicon_with(()), other_names=False).find(rules))
     except TimeoutError:

@@ -118,10 +118,24 @@ def _strokes(path: _Object) -> Iterator[Rect]:
         last = point
 
 
-def _annotated_strokes(page: Any) -> Iterator[Rect]:
+def _string(function: Any, *arguments: Any) -> str:
+    """From a function that gives the string's size when it has no buffer, and fills one with UTF-16."""
+    buffer = (ctypes.c_ushort * (function(*arguments, None, 0) // 2))()
+    function(*arguments, buffer, ctypes.sizeof(buffer))
+    return bytes(buffer).decode("utf-16-le", "replace")
+
+
+def _annotations(page: Any) -> Iterator[tuple[Any, int]]:
+    """Each with its kind. It is closed when the next is asked for."""
     for index in range(raw.FPDFPage_GetAnnotCount(page)):
         note = raw.FPDFPage_GetAnnot(page, index)
-        kind, found = raw.FPDFAnnot_GetSubtype(note), []
+        yield note, raw.FPDFAnnot_GetSubtype(note)
+        raw.FPDFPage_CloseAnnot(note)
+
+
+def _annotated_strokes(page: Any) -> Iterator[Rect]:
+    for note, kind in _annotations(page):
+        found = []
         if kind in (raw.FPDF_ANNOT_STRIKEOUT, raw.FPDF_ANNOT_LINE, raw.FPDF_ANNOT_INK):
             quad, rect = raw.FS_QUADPOINTSF(), raw.FS_RECTF()
             for number in range(raw.FPDFAnnot_CountAttachmentPoints(note)):
@@ -130,19 +144,13 @@ def _annotated_strokes(page: Any) -> Iterator[Rect]:
                 found.append((min(xs), min(ys), max(xs), max(ys)))
             if not found and raw.FPDFAnnot_GetRect(note, rect) and abs(rect.top - rect.bottom) < 6 * _THICKEST:
                 found.append((rect.left, rect.bottom, rect.right, rect.top))
-        raw.FPDFPage_CloseAnnot(note)
         yield from found
 
 
 def _comments(page: Any) -> Iterator[str]:
     """The words of sticky notes, text boxes and other marks. A pop-up only repeats its note's."""
-    for index in range(raw.FPDFPage_GetAnnotCount(page)):
-        note = raw.FPDFPage_GetAnnot(page, index)
-        kind = raw.FPDFAnnot_GetSubtype(note)
-        buffer = (ctypes.c_ushort * (raw.FPDFAnnot_GetStringValue(note, b"Contents", None, 0) // 2))()
-        raw.FPDFAnnot_GetStringValue(note, b"Contents", buffer, ctypes.sizeof(buffer))
-        raw.FPDFPage_CloseAnnot(note)
-        words = bytes(buffer).decode("utf-16-le", "replace").replace("\0", "").split()
+    for note, kind in _annotations(page):
+        words = _string(raw.FPDFAnnot_GetStringValue, note, b"Contents").replace("\0", "").split()
         if words and kind not in (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP, raw.FPDF_ANNOT_FILEATTACHMENT):
             yield " ".join(words)
 
@@ -180,9 +188,7 @@ def _struck(page: Any, text: Any, paths: Sequence[_Object], sideways: bool) -> d
 
 
 def _text_of(each: _Object, text: Any) -> str:
-    buffer = (ctypes.c_ushort * (raw.FPDFTextObj_GetText(each.handle, text, None, 0) // 2))()
-    raw.FPDFTextObj_GetText(each.handle, text, buffer, ctypes.sizeof(buffer))
-    return bytes(buffer).decode("utf-16-le", "replace").strip("\0 \r\n\t\xa0")
+    return _string(raw.FPDFTextObj_GetText, each.handle, text).strip("\0 \r\n\t\xa0")
 
 
 def _is_invisible(each: _Object) -> bool:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING
 
+from avviso_parser.advice import counted
 from avviso_parser.engine.adjustment import Engine, in_date_order, runnable
 from avviso_parser.engine.placing import Placing
 from avviso_parser.engine.prices import difference
@@ -199,7 +200,7 @@ class Run:
         assumed = Counter[str]()
         for tally in self._tallies.values():
             assumed.update(dict.fromkeys(tally.assumed, tally.rows))
-        notes = [f"{count} {'row' if count == 1 else 'rows'} {what}" for what, count in assumed.items()]
+        notes = [f"{counted(count, 'row')} {what}" for what, count in assumed.items()]
         if self.table.unread:
             notes.append(f"columns passed through unread: {', '.join(self.table.unread)}")
         if "quantity" not in self.table.index and (self._book or "account" in self.table.index):

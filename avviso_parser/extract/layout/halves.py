@@ -34,6 +34,11 @@ class Half:
     cut_off: Place | None
 
 
+def one_sentence(language: Language, text: Text) -> Half:
+    """A text that has no rows, such as a subject, as a half that can be scanned."""
+    return Half(language, text, [Sentence((0, len(text)), None, True)] if text.folded.strip() else [], {}, None)
+
+
 def _between(text: Text, start: int, end: int) -> Text:
     """What has landed between two pieces of a label, without the mark or the space that sets it apart."""
     return text.cut(start + (text.folded[start] in " :'"), end - (text.folded[end - 1] in " :'"))
