@@ -1,7 +1,6 @@
 """Which readings stand, and so take their tokens, and which figures only repeat what was read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -114,7 +113,7 @@ class Known:
 
     def seen_in(self, tokens: Tokens) -> Tokens:
         """With other companies, other contract types and days gone by marked as such, for the rules of routine."""
-        codes, code = list(tokens.codes), tokens.lexicon.code
+        codes, code = dict[int, str](), tokens.lexicon.code
         for index in tokens.where("NAME"):
             if tokens.value(index).key not in self._names:
                 codes[index] = code(("NAME", "OTHER_NAME"))
@@ -124,7 +123,7 @@ class Known:
         for index in tokens.where("DATE|MONTH"):
             if self._is_past(tokens.value(index)):
                 codes[index] = code(("PAST_DATE",))
-        return replace(tokens, codes="".join(codes))
+        return tokens.recoded(codes)
 
     def _is_year_gone_by(self, tokens: Tokens, index: int) -> bool:
         written = tokens.written(index)

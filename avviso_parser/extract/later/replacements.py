@@ -1,7 +1,6 @@
 """Which figures of a later notice are the old ones, and which take their place."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -114,8 +113,6 @@ def replacements(tokens: Tokens) -> tuple[list[Replacement], set[int]]:
 
 def without(tokens: Tokens, hidden: set[int]) -> Tokens:
     """With these tokens as plain words, so that no rule takes them for a value. "Put off to" a day is "set for" it."""
-    codes = list(tokens.codes)
-    for indexes, concept in ((hidden, "PLAIN"), (tokens.where("POSTPONED|BROUGHT_FORWARD"), "SET")):
-        for index in indexes:
-            codes[index] = tokens.lexicon.code((concept,))
-    return replace(tokens, codes="".join(codes))
+    plain, set_for = tokens.lexicon.code(("PLAIN",)), tokens.lexicon.code(("SET",))
+    put_off = tokens.where("POSTPONED|BROUGHT_FORWARD")
+    return tokens.recoded(dict.fromkeys(hidden, plain) | dict.fromkeys(put_off, set_for))

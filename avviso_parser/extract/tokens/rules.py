@@ -3,8 +3,7 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, reduce
-from operator import or_
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import regex
@@ -18,10 +17,14 @@ _REPEATS = {"": "", "?": "?", "*": "{0,10}", "+": "{1,10}"}
 # In the string of tokens, this stands before each clause and after the last.
 EDGE = "\n"
 GAP = "_"
-# Sets of tokens, as the lexicon's bits, of which a clause must have one each.
-Needs = tuple[int, ...]
+# Choices of concepts such as "A|B". A clause must have a token of each.
+Needs = tuple[str, ...]
 _MOST_WAYS = 12
+# The patterns of all rules.
+WRITTEN: list[str] = []
 
+# A part of a pattern, by the groups of `_ELEMENT`.
+Element = dict[str, Any]
 _NAMES = r"[A-Z_]+(?:\|[A-Z_]+)*"
 _REPEAT = r"(?P<repeat>[?*+]|\{\d+,\d+\}|)"
 _ELEMENT = Pattern(
@@ -53,6 +56,9 @@ class Rule:
     # Where the rule is written, two calls up from here.
     file: str = field(default_factory=lambda: sys._getframe(2).f_code.co_filename, init=False)
 
+    def __post_init__(self) -> None:
+        WRITTEN.extend(filter(None, (self.pattern, self.unless)))
+
 
 def _class(characters: frozenset[str], negated: bool) -> str:
     """With runs of characters as ranges, which compile and match faster."""
@@ -66,7 +72,14 @@ def _class(characters: frozenset[str], negated: bool) -> str:
     return f"[^{EDGE}{listed}]" if negated else listed if len(listed) == 1 else f"[{listed}]"
 
 
-def _needs(elements: Iterator[Match], lexicon: Lexicon) -> list[Needs]:
+@cache
+def _element(written: str) -> Element:
+    if not (element := _ELEMENT.match(written)):
+        raise ValueError(f'"{written}" is not part of the language of rules')
+    return element.groupdict()
+
+
+def _needs(elements: Iterator[Element]) -> list[Needs]:
     """One entry for each way of matching the elements up to the end of their group."""
     done: list[Needs] = []
     ways: list[Needs] = [()]
@@ -77,11 +90,11 @@ def _needs(elements: Iterator[Match], lexicon: Lexicon) -> list[Needs]:
         if element["mark"] == "|":
             done, ways = done + ways, [()]
         elif element["open"]:
-            inner = _needs(elements, lexicon)
+            inner = _needs(elements)
             if "!" not in (element["look"] or "") and all(inner) and len(ways) * len(inner) <= _MOST_WAYS:
                 ways = [way + more for way in ways for more in inner]
         elif element["names"] not in (None, "ANY") and element["gap"] is None and not (element["but"] or is_optional):
-            ways = [(*way, lexicon.bits[element["names"]]) for way in ways]
+            ways = [(*way, element["names"]) for way in ways]
     return done + ways
 
 
@@ -90,26 +103,10 @@ class Compiled:
 
     def __init__(self, pattern: str, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._elements = []
-        for written in pattern.split():
-            if not (element := _ELEMENT.match(written)):
-                raise ValueError(f'"{written}" in the rule "{pattern}" is not part of the language of rules')
-            self._elements.append(element)
-        self._ways = [sorted(set(way), key=int.bit_count) for way in _needs(iter(self._elements), lexicon)]
-        # Every match has one of these tokens, which makes a quick first test. -1 has all bits.
-        self.cue = reduce(or_, (way[0] if way else -1 for way in self._ways))
+        self._elements = list(map(_element, pattern.split()))
+        self.ways = [tuple(sorted(set(way))) for way in _needs(iter(self._elements))]
 
-    def may_match(self, present: int) -> bool:
-        """Whether these tokens, in some order, are enough for a match."""
-        for way in self._ways:
-            for need in way:
-                if not need & present:
-                    break
-            else:
-                return True
-        return False
-
-    def _source(self, element: Match) -> str:
+    def _source(self, element: Element) -> str:
         names, repeat = element["names"], _REPEATS.get(element["repeat"] or "", element["repeat"])
         if element["mark"]:
             return {"|": "|", "^": f"(?<={EDGE})", "$": f"(?={EDGE})"}[element["mark"]]
@@ -132,10 +129,9 @@ class Compiled:
 
 
 @lru_cache(maxsize=8)
-def patterns(lexicon: Lexicon) -> Memo[Compiled]:
-    """Each pattern of a rule, as it is compiled for this lexicon."""
+def _patterns(lexicon: Lexicon) -> Memo[Compiled]:
     return Memo(lambda pattern: Compiled(pattern, lexicon))
 
 
 def compiled(pattern: str, lexicon: Lexicon) -> Compiled:
-    return patterns(lexicon)[pattern]
+    return _patterns(lexicon)[pattern]

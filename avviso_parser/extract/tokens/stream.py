@@ -1,10 +1,11 @@
 """A half as a string of tokens, and what a rule finds in it."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property, reduce
+from functools import reduce
+from itertools import compress, pairwise
 from operator import or_
 from typing import Any, NamedTuple
 
@@ -16,7 +17,8 @@ from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.text.patterns import LET_THREADS_RUN
 from avviso_parser.extract.tokens.lexicon import Lexicon, Memo
 from avviso_parser.extract.tokens.pieces import digits_of
-from avviso_parser.extract.tokens.rules import GAP, Compiled, Rule, patterns
+from avviso_parser.extract.tokens.rules import GAP, Compiled, Rule
+from avviso_parser.extract.tokens.sieve import sieve_for
 from avviso_parser.models.base import Language
 
 # From one token up to, and without, another.
@@ -35,7 +37,7 @@ class Clause(NamedTuple):
     place: Place
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Tokens:
     """`codes` has a character for each token, and an edge before each clause and after the last."""
 
@@ -48,23 +50,29 @@ class Tokens:
     # By where the token starts in the text.
     values: dict[int, Any]
     clauses: list[Clause]
+    # The sieve's number for each clause.
+    _in_clause: list[int] = field(default_factory=list)
+    _in_half: int = field(init=False)
+    _gated: Memo[tuple[int, Compiled]] = field(init=False)
+    _clause_starts: list[int] = field(init=False)
 
-    @cached_property
-    def _in_clause(self) -> list[int]:
-        """The tokens that each clause has, as the lexicon's bits."""
-        return [self.lexicon.bits_of(self.codes[clause.start : clause.end]) for clause in self.clauses]
+    def __post_init__(self) -> None:
+        sieve = sieve_for(self.lexicon)
+        self._in_clause = self._in_clause or [sieve.number(self.codes[each.start : each.end]) for each in self.clauses]
+        self._in_half, self._gated = reduce(or_, self._in_clause, 0), sieve.gated
+        self._clause_starts = [clause.start for clause in self.clauses]
 
-    @cached_property
-    def _in_half(self) -> int:
-        return reduce(or_, self._in_clause, 0)
-
-    @cached_property
-    def _patterns(self) -> Memo[Compiled]:
-        return patterns(self.lexicon)
-
-    @cached_property
-    def _clause_starts(self) -> list[int]:
-        return [clause.start for clause in self.clauses]
+    def recoded(self, changes: Mapping[int, str]) -> "Tokens":
+        """With other codes for some tokens."""
+        codes, numbers, sieve = self.codes, list(self._in_clause), sieve_for(self.lexicon)
+        cuts = sorted(changes)
+        kept = (codes[done + 1 : index] + changes.get(index, "") for done, index in pairwise([-1, *cuts, len(codes)]))
+        codes = "".join(kept)
+        for clause in set(map(self.clause_at, cuts)):
+            numbers[clause.number] = sieve.number(codes[clause.start : clause.end])
+        return Tokens(
+            self.half, self.language, self.lexicon, codes, self.starts, self.ends, self.values, self.clauses, numbers
+        )
 
     def clause_at(self, index: int) -> Clause:
         return self.clauses[bisect_right(self._clause_starts, index, 1) - 1]
@@ -103,33 +111,38 @@ class Tokens:
         return bool(self.lexicon.bits[names] & self._in_clause[clause.number])
 
     def where(self, names: str, start: int = 0, end: int | None = None) -> list[int]:
-        if not self.has(names, start, end):
+        if not self.lexicon.bits[names] & self._in_half:
             return []
-        return [found.start() for found in self._patterns[names].finditer(self.codes, start, end)]
+        return [found.start() for found in self._gated[names][1].finditer(self.codes, start, end)]
 
     def _allows(self, rule: Rule, clause: Clause) -> bool:
         if rule.rows and clause.row not in rule.rows:
             return False
-        if not rule.unless or not (veto := self._patterns[rule.unless]).may_match(self._in_clause[clause.number]):
+        if not rule.unless:
             return True
-        return not veto.regex.search(self.codes, clause.start, clause.end + 1, LET_THREADS_RUN)
-
-    def _present(self, start: int, end: int | None) -> int:
-        """The tokens that a rule can see from a stretch. It may look beyond the stretch, but never beyond a clause."""
-        if end is not None and self.clauses and start <= end <= (clause := self.clause_at(start)).end + 1:
-            return self._in_clause[clause.number]
-        return self._in_half
+        gate, veto = self._gated[rule.unless]
+        may_match = gate & self._in_clause[clause.number]
+        return not (may_match and veto.regex.search(self.codes, clause.start, clause.end + 1, LET_THREADS_RUN))
 
     def find(self, rules: Rule | Iterable[Rule], start: int = 0, end: int | None = None) -> list["Found"]:
-        """The matches within a stretch, rule after rule."""
-        matches, present = [], self._present(start, end)
+        """The matches within a stretch, rule after rule. A rule may look behind the stretch, within its clause."""
+        clauses, numbers, present, gated = self.clauses, self._in_clause, self._in_half, self._gated
+        if start or end is not None:
+            first = bisect_right(self._clause_starts, start, 1) - 1
+            last = None if end is None else bisect_left(self._clause_starts, end, first)
+            clauses, numbers = clauses[first:last], numbers[first:last]
+            present = reduce(or_, numbers) if numbers else 0
+        end = len(self.codes) if end is None else end
+        matches = []
         for rule in (rules,) if isinstance(rules, Rule) else rules:
-            pattern = self._patterns[rule.pattern]
-            if pattern.cue & present and pattern.may_match(present):
-                for match in pattern.finditer(self.codes, start, end):
-                    clause = self.clause_at(match.start())
+            gate, pattern = gated[rule.pattern]
+            if gate & present:
+                for clause in compress(clauses, map(gate.__and__, numbers)):
                     if not (rule.rows or rule.unless) or self._allows(rule, clause):
-                        matches.append(Found(rule, self, clause, match))
+                        since, until = clause.start, clause.end + 1
+                        stretch = (start if start > since else since), (end if end < until else until)
+                        for match in pattern.regex.finditer(self.codes, *stretch, False, LET_THREADS_RUN):
+                            matches.append(Found(rule, self, clause, match))
         return matches
 
     def within(self, rules: Rule | Iterable[Rule], clause: Clause) -> list["Found"]:
@@ -137,8 +150,8 @@ class Tokens:
 
     def at(self, rule: Rule, index: int) -> "Found | None":
         """The match that starts at this token."""
-        clause, pattern = self.clause_at(index), self._patterns[rule.pattern]
-        if not pattern.may_match(self._in_clause[clause.number]):
+        clause, (gate, pattern) = self.clause_at(index), self._gated[rule.pattern]
+        if not gate & self._in_clause[clause.number]:
             return None
         match = pattern.regex.match(self.codes, index, None, LET_THREADS_RUN)
         return Found(rule, self, clause, match) if match and self._allows(rule, clause) else None
