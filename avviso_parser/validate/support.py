@@ -29,10 +29,11 @@ def unsupported(notice: AdjustmentNotice, one_for_one: bool) -> Iterator[Finding
 
 
 def unread_formulas(notice: AdjustmentNotice, statuses: Mapping[str, Status]) -> Iterator[Finding]:
-    if notice.method != "coefficient" or all(notice.terms_for(c).price_decimals is None for c in CONTRACT_GROUPS):
+    if notice.method != "coefficient":
         return
     for name, standard in _STANDARD.items():
-        if getattr(notice.formulas, name) is None and statuses.get(f"formulas.{name}") != "conflict":
+        is_unread = getattr(notice.formulas, name) is None and statuses.get(f"formulas.{name}") != "conflict"
+        if is_unread and any(notice.terms_for(each).price_decimals is not None for each in CONTRACT_GROUPS):
             yield warning(
                 "formula_not_read",
                 f"formulas.{name}",

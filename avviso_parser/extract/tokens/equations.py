@@ -1,7 +1,7 @@
 """Equations as strings of tokens, in whatever order and with whatever losses a converter left them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from avviso_parser.extract.text.offsets import UNKNOWN, Place
 from avviso_parser.extract.text.patterns import Pattern
@@ -31,8 +31,7 @@ _LEFT = Pattern(
 _STRAY = Pattern(r"(?r)(?:(?<![\w.,])(?:(?P<above>1|k|v|pex|pcum) |(?P<above>v)\n)){1,2}(?:\S{1,6} ?)?")
 
 
-@dataclass(frozen=True)
-class Equation:
+class Equation(NamedTuple):
     """`shape` is the right side: N a number, 1, K, L a lot, E a price, X and P the ex and cum prices, O another one,
     D a dividend, V and M the old and new shares, ? another symbol.
     `above` are tokens of a fraction that landed before the left side.

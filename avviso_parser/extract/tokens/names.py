@@ -1,7 +1,7 @@
 """Where a company's name starts and ends in running text. `text` is `plain` folded, with a line end between clauses."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from avviso_parser.extract.lexicon import table
 from avviso_parser.extract.text.offsets import CELL, LINE_BREAKS, PARAGRAPH, UNKNOWN, Place, fold
@@ -25,8 +25,7 @@ _LONGEST = 10
 _NEAR = 6000
 
 
-@dataclass(frozen=True)
-class Name:
+class Name(NamedTuple):
     """`closed` is false where a line ends after it, so that it may go on elsewhere."""
 
     written: str

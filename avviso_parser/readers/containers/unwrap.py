@@ -168,7 +168,7 @@ def _take(member: Member, contents: Contents, is_plain: bool) -> Format:
         raise ReadError(limits.TOO_DEEP)
     if len(member.data) > limits.NOTICE_BYTES:
         raise ReadError(limits.TOO_LARGE)
-    if not member.data.strip():
+    if not member.data or member.data.isspace():
         raise ReadError("the file is empty")
     kind = _kind(member)
     if member.path:
