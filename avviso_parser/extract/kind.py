@@ -143,8 +143,11 @@ def by_body(subject: Subject, halves: Collection[Tokens], read: Collection[str],
     likely, in_subject = subject.verdict == "likely", subject.tokens.find(_PUBLISHES_K)
     openings = ((tokens, min(tokens.clauses[0].end, _TITLE)) for tokens in halves if tokens.clauses)
     titles = ((tokens, end) for tokens, end in openings if not tokens.has("WILL_BE", 0, end))
-    if "k" in read and rules < len(_RULES) and (in_subject or any(t.find(_PUBLISHES_K, 0, end) for t, end in titles)):
-        return "coefficient"
+    if "k" in read and (in_subject or any(tokens.find(_PUBLISHES_K, 0, end) for tokens, end in titles)):
+        # It may repeat all the rules of the notice that it follows. Taken for another, it would adjust twice.
+        follows = any(tokens.find(CITED) for tokens in halves) if in_subject else _follows_another(halves)
+        if rules < len(_RULES) or (follows and not subject.tokens.has("IMPACT")):
+            return "coefficient"
     if not rules and likely and in_subject:
         return "coefficient"
     if "k" in read and not rules and (likely or "contract_types" in read) and _follows_another(halves):

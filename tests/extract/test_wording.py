@@ -33,6 +33,10 @@ def ratio(new, old):
     return {"event.new_shares": new, "event.old_shares": old}
 
 
+def lots(base, adjusted):
+    return {"base_lot": base, "adjusted_lot": adjusted}
+
+
 CUM = "effective.last_cum_date"
 
 
@@ -68,6 +72,19 @@ CUM = "effective.last_cum_date"
         ),
         ("more", "In caso contrario la rettifica non avrà luogo.", {CUM: "2021-03-12"}),
         ("lot", "Aex = 500 × 1/K, senza decimali (parte intera).", {"rounding.lot_rule": "down"}),
+        ("lot", "500 / K = 625 azioni.", lots(500, 625)),
+        ("lot", "Diviso per K: 625 azioni in luogo di 500.", lots(500, 625)),
+        ("lot", "Si divide per K: le 500 azioni diventano 625.", lots(500, 625)),
+        ("lot", "Le 500 azioni sono divise per K, e saranno quindi 625 azioni.", lots(500, 625)),
+        ("lot", "Lotto = 625, da 500.", lots(500, 625)),
+        ("k", "Coefficiente K 10/11 = 0,909091.", {"k": "0.909091"}),
+        ("date", "Il giorno di Borsa precedente, 12 marzo 2021, a contrattazioni finite.", {CUM: "2021-03-12"}),
+        ("date", "Il 12 marzo 2021, dopo la seduta.", {CUM: "2021-03-12"}),
+        (
+            "price",
+            "Lo strike è il suo prodotto con K, scritto con quattro decimali.",
+            {"rounding.k_decimals": 6, "rounding.price_decimals": 4, "formulas.price": "times_k"},
+        ),
         ("lot", "K Aex =2.500× 1", {"base_lot": 2500}),
         ("lot", "1\nAex = 250 ×\nK", {"base_lot": 250}),
         ("lot", "A = 250 × 1\nex\nK", {"base_lot": 250}),
@@ -220,3 +237,19 @@ def test_an_idem_notice_on_an_event_that_adjusts_nothing_is_pointed_out():
     cover = COVER.replace("IMPACT ON STOCK OPTION CONTRACTS", "Dividendo straordinario")
     result = parse_text(cover + "I contratti di opzione non saranno rettificati.\n")
     assert (result.notice.kind, codes(result)) == ("other", {"possible_adjustment"})
+
+
+def test_a_notice_on_k_that_repeats_all_the_rules_is_no_second_adjustment():
+    cover = COVER.replace("IMPACT ON STOCK OPTION CONTRACTS", "COEFFICIENTE K E LOTTO RETTIFICATO")
+    text = notice(cover, terms="Si veda l'Avviso n. 7380 del 10 marzo 2021.", k="K = 0,800000.")
+    read = parse_text(text).notice
+    assert (read.kind, str(read.k), read.referenced("adjustment")) == ("coefficient", "0.800000", ["2021/7380"])
+
+
+def test_contracts_count_that_only_a_later_sentence_adjusts():
+    text = notice(more="Si rettificano opzioni e futures.").replace("CONTRATTI OGGETTO DI RETTIFICA\t", "")
+    assert parse_text(text).notice.contract_types == ("stock_future", "stock_option")
+
+
+def test_to_be_subject_to_k_is_no_condition():
+    assert parse_text(notice(more="The contracts are subject to the coefficient K.")).notice.conditional is False

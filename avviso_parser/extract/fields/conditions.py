@@ -11,8 +11,9 @@ _NO_CONDITION = "LETTER|SUFFIX | (<! IF|WHICH|THAT|ONCE ...10 ) MET_ALREADY | CO
 
 _CONDITIONS = (
     Rule("a condition",
-         "(<! NOT|NO ...3-COMMA ) (<! BOND ) CONDITION (! ANY{0,2} ADJUSTMENT|ROUNDED|RIGHTS_ISSUE (<= SUBJECT"
-         " ANY{1,3} ) )", unless=_NO_CONDITION,
+         "(<! NOT|NO ...3-COMMA ) (<! BOND ) CONDITION"
+         " (! ( ANY{0,2} ADJUSTMENT|ROUNDED|RIGHTS_ISSUE | K (! BE ) | IT COLON ) (<= SUBJECT ANY{1,3} ) )",
+         unless=_NO_CONDITION,
          it="La rettifica è subordinata al via libera della Consob", en="The adjustment is subject to clearance",
          gives="yes"),
     Rule("an approval that is still to come", "(<! NOT|NO ...3-COMMA ) IF|SHOULD|PENDING ...12 APPROVAL",

@@ -20,6 +20,13 @@ _TIED = Rule(
     it="La società si divide. Cambiano i futures su Alfa", en="The company splits. Futures on Alfa change",
     gives="stock_future",
 )  # fmt: skip
+_SAID_TO_CHANGE = Rule(
+    "contracts that are adjusted",
+    "(<= ADJUSTED ( DERIVATIVE COMMA|AND ){0,2} ) ANY | ANY ( COMMA|AND DERIVATIVE ){0,2} BE ADJUSTED"
+    " | ^ ANY COLON? A_PRICE ...2 TIMES|BY|MULTIPLIED", unless="NEGATION|IF|EXAMPLE",
+    it="Opzioni Alfa. Si rettificano anche le serie lunghe. Futures: prezzo × K",
+    en="Alfa options. Options and futures are adjusted", gives="stock_future, stock_option",
+)  # fmt: skip
 _ON_DIVIDENDS = Rule(
     "futures on dividends", "FUTURE ON SHARE? DIVIDEND",
     it="Futures su dividendi Alfa", en="Futures on the dividends of Alfa", gives="dividend_future",
@@ -45,12 +52,19 @@ def type_at(tokens: Tokens, index: int) -> ContractType:
 
 
 def contract_types(tokens: Tokens, context: Context) -> Iterator[Reading]:
-    """The row that lists them; else the opening sentence and those that tie a contract to the shares."""
+    """The row that lists them; else the opening sentence and those that tie a contract to the shares or adjust it."""
     named = tokens.find(_NAMED)
     chosen = [found for found in named if found.clause.row in ("contracts", "company")]
     if not chosen:
         has_row = any(clause.row == "contracts" for clause in tokens.clauses)
-        chosen = [f for f in named if has_row or f.clause is named[0].clause or tokens.at(_TIED, f.start)]
+        chosen = [
+            found
+            for found in named
+            if has_row
+            or found.clause is named[0].clause
+            or tokens.at(_TIED, found.start)
+            or tokens.at(_SAID_TO_CHANGE, found.start)
+        ]
     types = [(type_at(tokens, found.start), found) for found in chosen]
     first = dict(reversed(types))
     # "Dividend futures" are plain "futures" for the rest of a notice.
@@ -74,7 +88,8 @@ def other_contracts(tokens: Tokens, adjusted: tuple[ContractType, ...]) -> Itera
 
 
 _FOR_A_TYPE = Rule(
-    "a figure for one type", "ANY SHARE|DECIMAL? BRACKET? FOR|ON type:DERIVATIVE (! AND DERIVATIVE )",
+    "a figure for one type",
+    "ANY ( SHARE? TO NUMBER )? SHARE|DECIMAL? BRACKET? FOR|ON type:DERIVATIVE (! AND DERIVATIVE )",
     it="500 azioni per le opzioni", en="500 shares for the options",
 )  # fmt: skip
 

@@ -19,10 +19,11 @@ _OTHER_CUES = "DATE|LAST|FIRST|CUM|EX|DETACH|EFFECT|CLOSE|RESUME|WITHIN|CONDITIO
 
 # The first rule that takes a day says which it is.
 _DAYS = (
-    Rule("the session before a day", f"SESSION|DAY ...3-DATE BEFORE THAT? {_TO_THE_DAY}", means=EX, rank=1,
+    Rule("the session before a day", f"SESSION|DAY ...3-DATE BEFORE (! COMMA|BRACKET ) THAT? {_TO_THE_DAY}",
+         means=EX, rank=1,
          it="Chiusura della seduta precedente il 15 marzo 2021", en="The session before 15 March 2021", gives=_EX),
-    Rule("the session after a day", f"SESSION|DAY ...3-DATE|COMMA FOLLOWING THAT? {_TO_THE_DAY}", means=LAST_CUM,
-         rank=1,
+    Rule("the session after a day", f"SESSION|DAY ...3-DATE|COMMA FOLLOWING (! COMMA|BRACKET ) THAT? {_TO_THE_DAY}",
+         means=LAST_CUM, rank=1,
          it="Dalla seduta successiva al 12 marzo 2021", en="From the day after 12 March 2021", gives=_CUM),
     Rule("at the close", f"( (! (<= BE|REMAIN ) CLOSED ) CLOSE|CUM | AFTER SESSION|DAY ) {_TO_THE_DAY}",
          means=LAST_CUM,
@@ -30,7 +31,8 @@ _DAYS = (
          gives=_CUM),
     Rule("a day, at the close",
          "day:DATE COMMA|BRACKET? ( WHICH? BE? ( TO|AT|IN|AFTER|ONCE|WHEN SESSION{0,2} BE|AUX? CLOSE"
-         " | LAST ...3 CUM ) | ( ...8-DATE|COMMA COMMA )? ( CLOSED SESSION | TO SESSION CLOSED ) )", means=LAST_CUM,
+         " | LAST ...3 CUM | AFTER LAST? SESSION (! OF ) )"
+         " | ( ...8-DATE|COMMA COMMA )? ( CLOSED SESSION | TO|WITH SESSION CLOSED ) )", means=LAST_CUM,
          it="Il 12 marzo 2021, a mercato chiuso", en="On 12 March 2021, after the close", gives=_CUM),
     Rule("the row for the last cum day", "^ ...8-DATE COLON ...16-DATE day:DATE", rows=("last_cum_date",),
          means=LAST_CUM,

@@ -25,6 +25,9 @@ _OPERATIONS = (
          "verb:MULTIPLIED|DIVIDED ( ...12-EQUALS|MULTIPLIED|DIVIDED BY )? inverse:( UNITY OVER"
          " | INVERSE OF )? THIS|THAT|SAME|ONE* K|K_EQUATION|IT|VALUE|RATIO",
          it="Il lotto è diviso per il coefficiente", en="The lot is multiplied by the inverse of K", gives="over_k"),
+    Rule("the product with K", "verb:PRODUCT ...8-PRODUCT|COMMA|EQUALS BY|WITH|AND K",
+         it="Lo strike è il prodotto di quello attuale per K", en="The strike is the product of the old one and K",
+         gives="times_k"),
     Rule("by K, said first", "BY K|IT BE? verb:MULTIPLIED|DIVIDED",
          it="Per K sarà moltiplicato il prezzo di chiusura", en="By K is multiplied the closing price",
          gives="times_k"),
@@ -72,6 +75,9 @@ def _thing(tokens: Tokens, found: Found, since: int) -> str | None:
     things = f"{_THING}|NOT_ADJUSTED_BY_K"
     if tokens.is_a(found.start, "BY"):
         since = found.start
+    # In "divides by K the lot", what is divided comes straight after.
+    if tokens.is_a(found.end, things) and tokens.is_a(found.start + 1, "BY"):
+        since = found.start
     named = tokens.where(things, found.start, found.end)[:1] or tokens.where(things, since, found.start)[-1:]
     if not named and tokens.has("SHARE", since, found.end) and tokens.has("NUMBER", since, found.end):
         return "lot"
@@ -85,7 +91,7 @@ def operations(tokens: Tokens) -> Iterator[Operation]:
     for found in sorted(tokens.find(_OPERATIONS), key=lambda found: found.start):
         if found.start >= since and (thing := _thing(tokens, found, since)):
             yield Operation(
-                thing, tokens.is_a(found.at("verb"), "MULTIPLIED|TIMES|BARE") != found.has("inverse"), found
+                thing, tokens.is_a(found.at("verb"), "MULTIPLIED|PRODUCT|TIMES|BARE") != found.has("inverse"), found
             )
         since = max(since, found.end)
 

@@ -17,7 +17,7 @@ _ON_THE_LOT = Rule(
     "a sentence on the lot",
     "LOT|A_SIZE|LOT_EQUATION | EACH|ONE ...2 CONTRACT | EACH|ONE DERIVATIVE ADJUSTED | SHARE UNDERLYING"
     " | UNDERLYING SHARE | UNDERLYING OF DERIVATIVE|CONTRACT | SHARE PER|EACH CONTRACT"
-    " | CONTRACT WHICH|THAT? BE FOR | CONTRACT ...3 REPRESENT",
+    " | CONTRACT WHICH|THAT? BE FOR | CONTRACT|DERIVATIVE ...3 REPRESENT | NUMBER SHARE? OVER|DIVIDED BY? K",
     it="Ogni contratto rappresenta 500 azioni", en="Each contract covers 500 shares", gives="500",
 )  # fmt: skip
 _FIGURE = Rule(
@@ -31,12 +31,16 @@ _LED_TO = Rule(
     "(<="
     " OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|A_SIZE"
     "|CONTRACT|ADJUSTMENT|THAT_IS|COMES_TO|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW"
-    " | BE FOR ) DIGITS",
+    "|RESULT|THEREFORE | BE FOR ) DIGITS",
     it="Lotto pari a 500", en="Lot: 500", gives="500",
 )  # fmt: skip
 _OLD, _NEW = (
     "OLD|BEFORE|STANDARD|CUM|INSTEAD|AGAINST|DIVIDED|DIVIDEND|WAS",
     "ADJUSTED|NEW|AFTER|EX|BECOME|WILL_BE|RESULT|COMES_TO|ROUNDED|MOVES|CHANGE",
+)
+_FORMERLY = (
+    "SHARE? ( COMMA|BRACKET? INSTEAD|AGAINST OF? OLD? | COMMA|BRACKET FROM | BRACKET OLD|ALREADY ) COUNT"
+    " (! SHARE? TO|ARROW )"
 )
 # The first rule that takes a lot says which it is.
 _AGES = (
@@ -44,13 +48,18 @@ _AGES = (
          "lot:NUMBER SHARE? UNBRACKET? COMMA? BE? ( DIVIDED | BY|AND|OVER|TIMES|COLON K | TIMES|OVER UNITY )"
          " | lot:NUMBER ( SHARE? OLD (! LOT|FROM ) | SHARE ...6-COUNT|COMMA|AND BE DIVIDED )", means=BASE,
          it="Il nuovo lotto è 1.000 diviso K", en="The new lot is 1,000 divided by K", gives="1000"),
+    Rule("one lot in place of another", f"(<! FROM|INSTEAD|AGAINST|OLD ) lot:NUMBER (= {_FORMERLY} )", means=ADJUSTED,
+         it="Il lotto è di 625 azioni invece di 500", en="The lot is 625 shares (previously 500)", gives="625, 500"),
     Rule("from one lot to another",
          "(<= NUMBER SHARE? CLASS? COMMA? ) (<! TO NUMBER SHARE? CLASS? COMMA? ) TO|ARROW lot:NUMBER", means=ADJUSTED,
          it="Il lotto passa da 500 a 650 azioni", en="The lot goes from 500 to 650 shares", gives="500, 650"),
     Rule("what the formula comes to", "(<= LOT_EQUATION ...6 THAT_IS|EQUAL|COMES_TO|RESULT ) lot:NUMBER",
          means=ADJUSTED,
          it="Aex = 500 × 1/K, vale a dire 625 azioni", en="Aex = 500 × 1/K, namely 625 shares", gives="500, 625"),
-    Rule("what the division comes to", "(<= BY|FOR|PER K ...5-COUNT SET|EQUAL IN|AT|TO? ) lot:NUMBER", means=ADJUSTED,
+    Rule("what the division comes to",
+         "(<= ( BY|FOR|PER | DIVIDED|OVER ) K ...5-COUNT ( SET|EQUAL IN|AT|TO? | EQUALS|THAT_IS|RESULT|COMES_TO )"
+         " | DIVIDED|OVER BY? K ( COLON | COMMA|AND ...3-COUNT|LOT|OLD|FROM THEREFORE ) ) lot:NUMBER"
+         " (! SHARE? BECOME|MOVES|TO|ARROW )", means=ADJUSTED,
          it="Il lotto di 100 azioni è diviso per K ed è fissato in 400 azioni",
          en="The lot of 100 shares is divided by K and set at 400 shares", gives="100, 400"),
     Rule("the old lot",
@@ -59,6 +68,10 @@ _AGES = (
          it="Lotto attuale: 500", en="Current lot: 500", gives="500"),
     Rule("the new lot", f"{_NEW} ...16-{_OLD}|COUNT|WHILE lot:NUMBER", means=ADJUSTED,
          it="Il lotto diventa di 650 azioni", en="The lot becomes 650 shares", gives="650"),
+)  # fmt: skip
+_IN_PLACE_OF = Rule(
+    "in place of another lot", _FORMERLY,
+    it="Lotto = 625, anziché 500", en="Lot = 625, from 500", gives="625, 500",
 )  # fmt: skip
 _ANOTHER_LOT = Rule(
     "the lot of other series, or a misprint",
@@ -103,7 +116,8 @@ def _from_equations(tokens: Tokens, ocr: bool) -> Iterator[Reading]:
             if shape.rstrip("K").endswith("=N"):
                 yield _lot(ADJUSTED, equation.tokens[shape.rindex("N")], 0, since, found)
         elif shape == "N" and equation.left in ("lot", "base"):
-            yield _lot(ADJUSTED if equation.left == "lot" else BASE, equation.tokens[0], 0, since, found)
+            is_new = equation.left == "lot" or tokens.at(_IN_PLACE_OF, found.end)
+            yield _lot(ADJUSTED if is_new else BASE, equation.tokens[0], 0, since, found)
         since = found.end
 
 
