@@ -8,9 +8,9 @@ from avviso_parser.extract.by_contract import BY_CONTRACT, split_by_contract
 from avviso_parser.extract.compare import ByLanguage, Settled, settle
 from avviso_parser.extract.fields.amounts import amounts, other_securities
 from avviso_parser.extract.fields.basket import demerger_method
-from avviso_parser.extract.fields.coefficient import coefficient
+from avviso_parser.extract.fields.coefficient import coefficient, coefficient_by_its_look
 from avviso_parser.extract.fields.conditions import conditional
-from avviso_parser.extract.fields.contract_types import contract_types
+from avviso_parser.extract.fields.contract_types import contract_types, types_named
 from avviso_parser.extract.fields.counterpart import counterpart
 from avviso_parser.extract.fields.early_exercise import early_exercise
 from avviso_parser.extract.fields.effective_dates import effective_dates
@@ -51,10 +51,10 @@ FIRST: tuple[Reader, ...] = (
     *(contract_types, underlying, event_type, formulas, formula_for_k),
     *(rounding, lot_rule, suffixes, coefficient, value_table),
 )
-_ON_CONTRACTS: tuple[Reader, ...] = (issuer, references, effective_dates, lots)
+_ON_CONTRACTS: tuple[Reader, ...] = (issuer, references, effective_dates, lots, coefficient_by_its_look)
 THEN: dict[Kind, tuple[Reader, ...]] = {
     "other": (),
-    "coefficient": (*_ON_CONTRACTS, coefficient, amounts, new_isin, long_orders, early_exercise),
+    "coefficient": (*_ON_CONTRACTS, amounts, new_isin, long_orders, early_exercise),
     "adjustment": (
         *_ON_CONTRACTS,
         *(ratio, amounts, other_securities, counterpart, demerger_method),
@@ -100,7 +100,7 @@ class Body:
             )
             for language, part in parts.items()
         }
-        context = Context(cover, ocr=document.reader == "ocr")
+        context = Context(cover, ocr=document.reader == "ocr", in_subject=types_named(subject.tokens))
         self._apply(FIRST, context)
         self._fall_back_on(subject.tokens, context)
         event = self.settled("event.type").value

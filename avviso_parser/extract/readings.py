@@ -61,6 +61,7 @@ class Context:
 
     cover: Cover
     ocr: bool = False
+    in_subject: frozenset[ContractType] = frozenset()
     kind: str | None = None
     event: str | None = None
     underlying: str | None = None

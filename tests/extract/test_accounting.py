@@ -4,19 +4,9 @@ import pytest
 
 from avviso_parser import InputError, adjust, build_job, parse, parse_text
 from tests.extract.test_wording import notice
-from tests.support.corpus import DEMO, FIXTURES, REAL, codes
+from tests.support.corpus import DEMO, FIXTURES, REAL, codes, with_sentence
 
-BOTH_TYPES = (
-    DEMO.read_text("utf-8")
-    .replace("Opzioni su azioni ord", "Opzioni e futures su azioni ord")
-    .replace("Options on Fonderie", "Options and futures on Fonderie")
-)
 WEEKLIES = "Le serie weekly non sono rettificate."
-
-
-def with_sentence(italian="", english=""):
-    text = BOTH_TYPES.replace("I long order", f"{italian}\n\nI long order")
-    return text.replace("Long orders", f"{english}\n\nLong orders")
 
 
 def sentences(name):

@@ -77,6 +77,20 @@ CUM = "effective.last_cum_date"
         ("lot", "Si divide per K: le 500 azioni diventano 625.", lots(500, 625)),
         ("lot", "Le 500 azioni sono divise per K, e saranno quindi 625 azioni.", lots(500, 625)),
         ("lot", "Lotto = 625, da 500.", lots(500, 625)),
+        ("price", "Prezzo x K, arrotondato al quarto decimale.", {"rounding.price_decimals": 4}),
+        ("k", "Il coefficiente è uguale a 0,800000: quattro azioni ne danno cinque.", {"k": "0.800000"}),
+        ("price", "Allo strike si applica il coefficiente K, con quattro decimali.", {"rounding.price_decimals": 4}),
+        ("more", "Alla vigilia dello stacco, il 12 marzo, si rettifica.", {"effective.ex_date": "2021-03-15"}),
+        (
+            "contracts",
+            "Stock e dividend futures su Olio Maggio.",
+            {"contract_types": ["dividend_future", "stock_future"]},
+        ),
+        (
+            "contracts",
+            "Futures e dividend futures su Olio Maggio.",
+            {"contract_types": ["dividend_future", "stock_future"]},
+        ),
         ("k", "Coefficiente K 10/11 = 0,909091.", {"k": "0.909091"}),
         ("date", "Il giorno di Borsa precedente, 12 marzo 2021, a contrattazioni finite.", {CUM: "2021-03-12"}),
         ("date", "Il 12 marzo 2021, dopo la seduta.", {CUM: "2021-03-12"}),
@@ -253,3 +267,21 @@ def test_contracts_count_that_only_a_later_sentence_adjusts():
 
 def test_to_be_subject_to_k_is_no_condition():
     assert parse_text(notice(more="The contracts are subject to the coefficient K.")).notice.conditional is False
+
+
+def test_contracts_count_that_the_subject_and_a_later_sentence_name():
+    text = notice(COVER.replace("STOCK OPTION", "OPTION AND FUTURES"), more="Per i futures vale lo stesso.")
+    read = parse_text(text.replace("CONTRATTI OGGETTO DI RETTIFICA\t", "")).notice
+    assert read.contract_types == ("stock_future", "stock_option")
+
+
+def test_shares_that_are_exchanged_for_others_are_the_old_ones():
+    read = parse_text(
+        notice(terms="Fusione.", more="Five shares of the company will be exchanged for two shares of Beta.")
+    )
+    assert differences(read, ratio("2", "5")) == {}
+
+
+def test_a_third_suffix_is_neither_the_first_nor_the_second():
+    policy = parse_text(notice(isin='"X" alla prima rettifica, "Y" alla seconda, "Z" alla terza.')).notice.isin_policy
+    assert (policy.suffix, policy.repeat_suffix) == ("X", "Y")

@@ -13,6 +13,11 @@ DEMO = FIXTURES / "demo" / "notice.txt"
 DEMO_SERIES = FIXTURES / "demo" / "series.csv"
 REAL = ["2004-12564", "2010-141", "2010-15137", "2011-455", "2020-25375"]
 ABSENT = object()
+_BOTH_TYPES = (
+    DEMO.read_text("utf-8")
+    .replace("Opzioni su azioni ord", "Opzioni e futures su azioni ord")
+    .replace("Options on Fonderie", "Options and futures on Fonderie")
+)
 # Fixtures that stop at a clause which changes nothing. Take one off the list when it stops no longer.
 FALSE_STOPS = set((FIXTURES / "false-stops.list").read_text("utf-8").split())
 
@@ -31,6 +36,12 @@ def fixture_cases():
 def fixture(number):
     (path,) = FIXTURES.glob(f"*/{number.replace('/', '-')}-*.txt")
     return path
+
+
+def with_sentence(italian="", english=""):
+    """The demo's notice, on options and futures, with a sentence put into each half."""
+    text = _BOTH_TYPES.replace("I long order", f"{italian}\n\nI long order")
+    return text.replace("Long orders", f"{english}\n\nLong orders")
 
 
 def attempt(source):

@@ -2,24 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import compress, count
+from itertools import chain, compress, count
 from typing import Literal, NamedTuple
 
 from avviso_parser.extract.account.harmless import HARMLESS
 from avviso_parser.extract.account.named import Wording, is_named
 from avviso_parser.extract.account.operative import OPERATIVE
 from avviso_parser.extract.account.routine import ROUTINE
-from avviso_parser.extract.account.taken import Known, Sorted
+from avviso_parser.extract.account.taken import TAKEN, Known, Sorted
+from avviso_parser.extract.account.traits import DECISIVE, FLAGGED, Traits, traits_of_words
+from avviso_parser.extract.account.weighing import fitted_weights
 from avviso_parser.extract.readings import ASIDE
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 from avviso_parser.models.paths import as_text
 
-_TAKEN = " "
 # A grave sign leaves a clause unread by itself. Slight signs and unknown words do so in company, and it takes more
 # of them in a clause that gave a value than in one that gave none.
 _GRAVE, _SLIGHT, _UNKNOWN = 6, 2, 1
 _IN_A_READ_CLAUSE, _IN_ANOTHER = 5, 3
+# So many words are weighed even if none is a sign.
+_WORTH_WEIGHING = 4
+_SHORT_WORD = 3
+_MOST_PLACES = 100
+_TOPICS = ("BOOKED", "OF_THE_COMPANY", "OPERATION", "GRAVE_SIGN", "ROUTINE_SUBJECT", "TERM_ADJUSTED")
 # These rows are about what is booked, whatever their words.
 _BOOKING_ROWS = ("intervention", "method", "prices", "lot", "adjustment_date")
 # So are these, but a notice's closing paragraphs may follow them with no label between.
@@ -32,7 +38,7 @@ _PAYS_OUT = Rule(
 
 
 class Account(NamedTuple):
-    """`left` are the signs that no rule took; `by` are the matches that took the rest."""
+    """`left` are the signs that no rule took, `by` the matches that took the rest, and `traits` what was weighed."""
 
     clause: Clause
     status: Literal["read", "routine", "unread"]
@@ -40,6 +46,7 @@ class Account(NamedTuple):
     matters: bool = False
     left: tuple[int, ...] = ()
     by: tuple[Found, ...] = ()
+    traits: Traits = frozenset()
 
 
 def _untaken(tokens: Tokens, matches: Iterable[Found]) -> str:
@@ -47,19 +54,19 @@ def _untaken(tokens: Tokens, matches: Iterable[Found]) -> str:
     codes = list(tokens.codes)
     for clause in tokens.clauses:
         if clause.row != "unknown":
-            codes[clause.start : clause.body] = _TAKEN * (clause.body - clause.start)
+            codes[clause.start : clause.body] = TAKEN * (clause.body - clause.start)
     for found in matches:
         for start, end in found.taken():
-            codes[start:end] = _TAKEN * (end - start)
+            codes[start:end] = TAKEN * (end - start)
     return "".join(codes)
 
 
 def _is_taken(found: Found, codes: str, known: Known) -> bool:
     """In a close-out, every row is left to a person anyway."""
-    return known.event == "close_out" or _TAKEN in (codes[found.start], codes[found.end - 1])
+    return known.event == "close_out" or TAKEN in (codes[found.start], codes[found.end - 1])
 
 
-def _weight(tokens: Tokens, left: Iterable[int]) -> int:
+def _count(tokens: Tokens, left: Iterable[int]) -> int:
     return sum(
         _GRAVE if tokens.is_a(i, "GRAVE_SIGN") else _UNKNOWN if tokens.is_a(i, "UNKNOWN") else _SLIGHT for i in left
     )
@@ -82,61 +89,109 @@ def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
     return not on_the_company and any(tokens.is_a(index, "OPERATION") for index in left)
 
 
-def _as_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: list[Rule]) -> tuple[str | None, list[int]]:
-    """The kind of routine that the clause is, if any, and the signs that do not go with that."""
-    found = list(dict.fromkeys(each.rule for each in tokens.within(kinds, clause)))
-    if not found:
-        return None, left
-    allowed = "|".join(["DATE|NEGATION", *(kind.means for kind in found if kind.means)])
+def _beyond_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: Iterable[Rule]) -> list[int]:
+    """The signs that do not go with these kinds of routine."""
+    allowed = "|".join(["DATE|NEGATION", *(kind.means for kind in kinds if kind.means)])
     kept = [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
     # A routine word does not excuse a restriction in a sentence that says what is adjusted, or how.
     if tokens.says(clause, "TERM_ADJUSTED" if clause.row in _BOOKING_ROWS else "LOT_EQUATION|PRICE_EQUATION"):
         kept = sorted({*kept, *(i for i in left if tokens.is_a(i, "ONLY|LIMITED"))})
-    return found[0].name, kept
+    return kept
+
+
+class _Ledger:
+    """What the rules have taken from a half, and what they object to."""
+
+    def __init__(self, tokens: Tokens, readings: Sorted, known: Known) -> None:
+        self._known, self._unreadable = known, readings.unreadable[:_MOST_PLACES]
+        self._tokens = tokens = known.seen_in(tokens)
+        self._by: dict[int, dict[Found, None]] = defaultdict(dict)
+        self._fields: dict[int, set[str]] = defaultdict(set)
+        for reading in readings.standing:
+            for found in reading.by:
+                self._by[found.clause.number][found] = None
+                if reading.field != ASIDE:
+                    self._fields[found.clause.number].add(reading.field)
+        self._codes = _untaken(tokens, chain.from_iterable(self._by.values()))
+        self._operative = {
+            found.clause.number: found for found in tokens.find(OPERATIVE) if not _is_taken(found, self._codes, known)
+        }
+        self._overruled = {reading.by[0].clause.number: reading for reading in readings.overruled}
+        self._signs = tokens.lexicon.characters["GRAVE_SIGN|SLIGHT_SIGN"]
+        self._routine, self._harmless = _for_this_notice(ROUTINE, known), _for_this_notice(HARMLESS, known)
+
+    def _kinds_of_routine(self, clause: Clause) -> list[Rule]:
+        return list(dict.fromkeys(found.rule for found in self._tokens.within(self._routine, clause)))
+
+    def _all_taken(self, clause: Clause, by: tuple[Found, ...], kinds: list[Rule] | None = None) -> Account:
+        if clause.number in self._fields:
+            return Account(clause, "read", by=by)
+        kinds = self._kinds_of_routine(clause) if kinds is None else kinds
+        return Account(clause, "routine", kinds[0].name if kinds else "nothing new", by=by)
+
+    def _unread(self, clause: Clause, by: tuple[Found, ...], left: list[int], matters: bool) -> Account:
+        words = ", ".join(dict.fromkeys(map(self._tokens.written, left)))
+        return Account(clause, "unread", f"no rule took: {words}", matters, tuple(left), by)
+
+    def _by_the_signs(self, clause: Clause, by: tuple[Found, ...], left: list[int], kinds: list[Rule]) -> Account:
+        tokens = self._tokens
+        if found := self._operative.get(clause.number):
+            reason = f"no rule took: {tokens.written(found.start, found.end)}"
+            return Account(clause, "unread", reason, True, tuple(left), by)
+        limit = _IN_A_READ_CLAUSE if clause.number in self._fields else _IN_ANOTHER
+        if kinds and _count(tokens, left) >= limit:
+            left = _beyond_routine(tokens, clause, left, kinds)
+        if _count(tokens, left) < limit:
+            return self._all_taken(clause, by, kinds)
+        return self._unread(clause, by, left, _bears_on_booking(tokens, clause, left))
+
+    def _words_left(self, start: int, untaken: str) -> list[int]:
+        left = (index for index, code in enumerate(untaken, start) if code != TAKEN)
+        return [index for index in left if len(self._tokens.written(index)) > _SHORT_WORD]
+
+    def _circumstances(self, first: Account, rules: Iterable[Rule]) -> Iterator[str]:
+        clause, concepts = first.clause, self._tokens.lexicon.concepts
+        fields = self._fields.get(clause.number, ())
+        yield from (f"notice: {self._known.kind}", f"event: {self._known.event}")
+        yield f"place: {min(clause.number, 3)}"
+        yield from (f"speaks of: {group}" for group in _TOPICS if self._tokens.says(clause, group))
+        yield f"row: {clause.row}{', its start' * clause.opens_row}"
+        yield f"by the signs: {first.status}{', with a value' * bool(fields)}"
+        if first.matters:
+            yield FLAGGED
+            has_lost_a_value = any(start in range(*clause.place) for start, _ in self._unreadable)
+            if has_lost_a_value or any(self._tokens.is_a(index, "DECISIVE") for index in first.left):
+                yield DECISIVE
+        yield from (f"gives: {field}" for field in fields)
+        yield from (f"rule: {rule.name}" for rule in rules)
+        yield from (f"left: {name}" for index in first.left for name in concepts[self._tokens.codes[index]])
+
+    def account(self, clause: Clause) -> Account:
+        tokens, by = self._tokens, tuple(self._by.get(clause.number, ()))
+        # An unfamiliar label on a row that was read is no sign of anything.
+        start = clause.body if clause.number in self._fields else clause.start
+        untaken = self._codes[start : clause.end]
+        signs = list(compress(count(start), map(self._signs.__contains__, untaken)))
+        left = [index for index in signs if not self._known.repeats(tokens, index)]
+        if reading := self._overruled.get(clause.number):
+            against = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
+            return Account(clause, "unread", against, True, tuple(left), by)
+        operative = self._operative.get(clause.number)
+        if not left and not operative and len(untaken) - untaken.count(TAKEN) < _WORTH_WEIGHING:
+            return self._all_taken(clause, by)
+        phrases, kinds = tokens.within(self._harmless, clause), self._kinds_of_routine(clause)
+        excused = {index for found in phrases for stretch in found.taken() for index in range(*stretch)}
+        first = self._by_the_signs(clause, (*by, *phrases), [index for index in left if index not in excused], kinds)
+        rules = [*kinds, *(found.rule for found in (*phrases, operative) if found)]
+        words = traits_of_words(tokens, start, untaken, set(signs).difference(left))
+        traits = frozenset([*words, *self._circumstances(first, rules)])
+        matters = fitted_weights().stops(traits)
+        if matters and first.status != "unread":
+            first = self._unread(clause, by, left or self._words_left(start, untaken), matters)
+        return first._replace(matters=matters, traits=traits)
 
 
 def account(tokens: Tokens, readings: Sorted, known: Known, named: frozenset[Wording]) -> Iterator[Account]:
-    tokens = known.seen_in(tokens)
-    by_clause: dict[int, list[Found]] = defaultdict(list)
-    for found in dict.fromkeys(found for reading in readings.standing for found in reading.by):
-        by_clause[found.clause.number].append(found)
-    read = {found.clause.number for reading in readings.standing if reading.field != ASIDE for found in reading.by}
-    codes = _untaken(tokens, (found for matches in by_clause.values() for found in matches))
-    # Whatever the signs in these, they are unread.
-    objections = {
-        found.clause.number: f"no rule took: {tokens.written(found.start, found.end)}"
-        for found in tokens.find(OPERATIVE)
-        if not _is_taken(found, codes, known)
-    }
-    for reading in readings.overruled:
-        against = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
-        objections[reading.by[0].clause.number] = against
-    signs = tokens.lexicon.characters["GRAVE_SIGN|SLIGHT_SIGN"]
-    routine, harmless = _for_this_notice(ROUTINE, known), _for_this_notice(HARMLESS, known)
-    for clause in tokens.clauses:
-        is_read, by = clause.number in read, by_clause[clause.number]
-        # An unfamiliar label on a row that was read is no sign of anything.
-        start = clause.body if is_read else clause.start
-        untaken = compress(count(start), map(signs.__contains__, codes[start : clause.end]))
-        left = [index for index in untaken if not known.repeats(tokens, index)]
-        limit = _IN_A_READ_CLAUSE if is_read else _IN_ANOTHER
-        if too_many := _weight(tokens, left) >= limit:
-            by += (phrases := tokens.within(harmless, clause))
-            left = [i for i in left if not any(a <= i < b for found in phrases for a, b in found.taken())]
-            too_many = _weight(tokens, left) >= limit
-        reason = objections.get(clause.number)
-        if too_many and not reason:
-            reason, left = _as_routine(tokens, clause, left, routine)
-            if too_many := _weight(tokens, left) >= limit:
-                reason = f"no rule took: {', '.join(dict.fromkeys(map(tokens.written, left)))}"
-        is_unread = clause.number in objections or too_many
-        if is_unread and is_named(tokens, clause, named):
-            yield Account(clause, "routine", "named in the vocabulary file", by=tuple(by))
-        elif is_unread:
-            matters = clause.number in objections or _bears_on_booking(tokens, clause, left)
-            yield Account(clause, "unread", reason, matters, tuple(left), tuple(by))
-        elif is_read:
-            yield Account(clause, "read", by=tuple(by))
-        else:
-            reason = reason or next((found.rule.name for found in tokens.within(routine, clause)), "nothing new")
-            yield Account(clause, "routine", reason, by=tuple(by))
+    for each in map(_Ledger(tokens, readings, known).account, tokens.clauses):
+        is_excused = each.status == "unread" and is_named(tokens, each.clause, named)
+        yield Account(each.clause, "routine", "named in the vocabulary file", by=each.by) if is_excused else each

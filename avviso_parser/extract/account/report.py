@@ -42,7 +42,7 @@ def _accounts(
         # No rule reads a sentence that stops short, since its last word may be half a value.
         if cut_off := tokens.half.cut_off:
             rest = scan(replace(tokens.half, sentences=[Sentence(cut_off, None, True)]), tokens.lexicon)
-            yield from ((each, rest) for each in account(rest, Sorted([], []), known, named))
+            yield from ((each, rest) for each in account(rest, Sorted([], [], []), known, named))
 
 
 def accounted(body: Body, fields: Mapping[str, Settled], issued: date, vocabulary: Vocabulary) -> list[Entry]:

@@ -9,12 +9,14 @@ from avviso_parser.extract.compare import Settled, is_same
 from avviso_parser.extract.fields.contract_types import is_covered, type_at
 from avviso_parser.extract.readings import ASIDE, Reading
 from avviso_parser.extract.text.dates import Mention
-from avviso_parser.extract.text.offsets import LINE_BREAKS
+from avviso_parser.extract.text.offsets import LINE_BREAKS, Place
 from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.models.evidence import Evidence
 from avviso_parser.models.names import name_key
 from avviso_parser.models.trading_calendar import next_session
 
+# Stands for a token that a rule took.
+TAKEN = " "
 # One reading of these covers several mentions, or gives way to a more precise one without being at odds with it.
 _MERGED = (
     *("references", "rule_articles", "contract_types", "event.type", "underlying", "company", "share_class"),
@@ -69,15 +71,19 @@ class Sorted(NamedTuple):
     standing: list[Reading]
     # Those that give a value for what is booked, where the notice has another.
     overruled: list[Reading]
+    # Where the notice speaks of a field that stays unreadable.
+    unreadable: list[Place]
 
 
 def sort_readings(readings: Iterable[Reading], fields: Mapping[str, Settled]) -> Sorted:
-    both = Sorted([], [])
+    both = Sorted([], [], [])
     for reading in readings:
         if reading.by and _stands(reading, fields):
             both.standing.append(reading)
         elif reading.by and reading.field in fields and reading.field.startswith(_BOOKED):
             both.overruled.append(reading)
+        elif reading.status == "unreadable" == fields.get(reading.field, _NONE).evidence.status:
+            both.unreadable.extend(reading.places)
     return both
 
 

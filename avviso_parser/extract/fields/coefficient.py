@@ -8,11 +8,11 @@ from avviso_parser.extract.text.offsets import Place
 from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.tokens.equations import Equation
 from avviso_parser.extract.tokens.rules import Rule
-from avviso_parser.extract.tokens.stream import Tokens
+from avviso_parser.extract.tokens.stream import Found, Tokens
 
 # Once one of these is named, the figure that follows is its own.
 _SOMETHING_ELSE = "LOT|PRICE|STRIKE|CLOSING_PRICE|SHARE_PRICE|SYMBOL|WHERE|EQUALS|EQUATION|IF|NUMBER_OF"
-_VALUE = "BRACKET? k:DIGITS (! DECIMAL|DIGIT|PERCENT|OVER|TIMES|COLON|PLUS|SHARE|NEW|FOR|EACH|TO|MILLION )"
+_VALUE = "BRACKET? k:DIGITS (! DECIMAL|DIGIT|PERCENT|OVER|TIMES|PLUS|SHARE|NEW|FOR|EACH|TO|MILLION | COLON DIGITS )"
 
 _IN_AN_EQUATION = Rule(
     "the result of K's equation", "K_EQUATION ( COMMA? BRACKET? THAT_IS COMMA? k:DIGITS (! DECIMAL ) )?",
@@ -21,7 +21,7 @@ _IN_AN_EQUATION = Rule(
 _STATED = (
     Rule("K is so much",
          f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE} (<!"
-         " DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER )"
+         " DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON THEREFORE? | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER )"
          f" | OF|UNBRACKET? ) {_VALUE}",
          it="Il coefficiente, arrotondato, è pari a 0,923516", en="The coefficient has been set at 0.923516",
          gives="0.923516"),
@@ -71,6 +71,13 @@ _SIX_DECIMALS = Rule(
     "the only figure with six decimals", "k:DIGITS", rank=2, kind="coefficient",
     it="Futures su azioni Alfa 0,757143", en="Futures on Alfa shares 0.757143", gives="0.757143",
 )  # fmt: skip
+_BESIDE_K = Rule(
+    "a figure with six decimals beside K", "(<= K ...24-LOT|A_PRICE ) k:FIGURE (! TIMES|OVER )", rank=2,
+    unless="IF|EXAMPLE|CASH_MARKET|NEGATION|INSTEAD|MISPRINT|PAST", event="bonus_issue",
+    it="Il coefficiente è di quattro quinti (0,800000)", en="The factor is four fifths (0.800000)", gives="0.800000",
+)  # fmt: skip
+# Their ratio gives K, and so checks a value that was only found beside it.
+_BY_THE_RATIO = ("bonus_issue", "split", "reverse_split", "conversion", "merger")
 _FRACTIONAL = Pattern(r"\d{1,3}[.,]\d{6}$")
 _WITH_RESULT = Pattern(r"(?:^(?=.(?![PXVMD]))|=)(?P<k>[N1])(?![*/+=N1-])")
 
@@ -84,6 +91,12 @@ def _result(equation: Equation, text: str) -> Place | None:
     return None
 
 
+def _readings(tokens: Tokens, stated: list[tuple[Found, Place]]) -> Iterator[Reading]:
+    for found, place in stated:
+        if (k := to_number(tokens.half.text.folded[slice(*place)], tokens.language)) is not None:
+            yield read("k", k, found, at=place)
+
+
 def coefficient(tokens: Tokens, context: Context) -> Iterator[Reading]:
     text = tokens.half.text.folded
     stated = [(found, found.place("k")) for found in tokens.find(_STATED)]
@@ -91,8 +104,11 @@ def coefficient(tokens: Tokens, context: Context) -> Iterator[Reading]:
         equation = tokens.value(found.at("rest") if found.has("rest") else found.start)
         if place := _result(equation, text) or (found.place("k") if found.has("k") else None):
             stated.append((found, place))
-    if context.kind == "coefficient":
-        stated += [(f, f.place()) for f in tokens.find(_SIX_DECIMALS) if _FRACTIONAL.match(tokens.written(f.start))]
-    for found, place in stated:
-        if (k := to_number(text[slice(*place)], tokens.language)) is not None:
-            yield read("k", k, found, at=place)
+    return _readings(tokens, stated)
+
+
+def coefficient_by_its_look(tokens: Tokens, context: Context) -> Iterator[Reading]:
+    """Little else in a notice has six decimals."""
+    rules = [_SIX_DECIMALS] if context.kind == "coefficient" else [_BESIDE_K] * (context.event in _BY_THE_RATIO)
+    figures = (found for found in tokens.find(rules) if _FRACTIONAL.match(tokens.written(found.start)))
+    return _readings(tokens, [(found, found.place()) for found in figures])

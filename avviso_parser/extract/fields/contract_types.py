@@ -11,7 +11,9 @@ from avviso_parser.models.notice import ContractType
 _ASIDE = "CONTACT|ISIN|SEPARATE|UNAFFECTED | NOT ...2 ADJUSTED|CONCERN|SUBJECT|LISTED|CHANGE|UNDERGO | NO DERIVATIVE"
 
 _NAMED = Rule(
-    "a contract type", "DERIVATIVE | (<= FUTURE ON SHARE AND ON ) DIVIDEND", unless=_ASIDE,
+    "a contract type",
+    "DERIVATIVE | (<= FUTURE ON SHARE AND ON ) DIVIDEND | (<! ON|NAME ) SHARE (= AND DIVIDEND_FUTURE )",
+    unless=_ASIDE,
     it="Opzioni e futures su azioni Alfa", en="Options and futures on Alfa shares",
     gives="stock_future, stock_option",
 )  # fmt: skip
@@ -23,7 +25,8 @@ _TIED = Rule(
 _SAID_TO_CHANGE = Rule(
     "contracts that are adjusted",
     "(<= ADJUSTED ( DERIVATIVE COMMA|AND ){0,2} ) ANY | ANY ( COMMA|AND DERIVATIVE ){0,2} BE ADJUSTED"
-    " | ^ ANY COLON? A_PRICE ...2 TIMES|BY|MULTIPLIED", unless="NEGATION|IF|EXAMPLE",
+    " | ^ ANY COLON? A_PRICE ...2 TIMES|BY|MULTIPLIED | (<= ^ LOT OF|FOR? ) ANY COLON? FROM NUMBER"
+    " | ^ ANY LOT COLON? FROM NUMBER", unless="NEGATION|IF|EXAMPLE",
     it="Opzioni Alfa. Si rettificano anche le serie lunghe. Futures: prezzo × K",
     en="Alfa options. Options and futures are adjusted", gives="stock_future, stock_option",
 )  # fmt: skip
@@ -32,7 +35,9 @@ _ON_DIVIDENDS = Rule(
     it="Futures su dividendi Alfa", en="Futures on the dividends of Alfa", gives="dividend_future",
 )  # fmt: skip
 _ON_SHARES = Rule(
-    "futures that are plainly on shares", "STOCK_FUTURE | FUTURE ON ANY",
+    "futures that are plainly on shares",
+    "STOCK_FUTURE|SHARE | FUTURE ON ANY | FUTURE COMMA|AND DIVIDEND_FUTURE|FUTURE"
+    " | (<= DIVIDEND_FUTURE|DIVIDEND COMMA|AND ) FUTURE",
     it="Futures su azioni e su dividendi Alfa", en="Stock futures and dividend futures on Alfa",
     gives="dividend_future, stock_future",
 )  # fmt: skip
@@ -51,8 +56,12 @@ def type_at(tokens: Tokens, index: int) -> ContractType:
     return "dividend_future" if on_dividends else "stock_future"
 
 
+def types_named(tokens: Tokens) -> frozenset[ContractType]:
+    return frozenset(type_at(tokens, found.start) for found in tokens.find(_NAMED))
+
+
 def contract_types(tokens: Tokens, context: Context) -> Iterator[Reading]:
-    """The row that lists them; else the opening sentence and those that tie a contract to the shares or adjust it."""
+    """The row that lists them; else the opening sentence, and what the subject or a later sentence bears out."""
     named = tokens.find(_NAMED)
     chosen = [found for found in named if found.clause.row in ("contracts", "company")]
     if not chosen:
@@ -62,6 +71,7 @@ def contract_types(tokens: Tokens, context: Context) -> Iterator[Reading]:
             for found in named
             if has_row
             or found.clause is named[0].clause
+            or type_at(tokens, found.start) in context.in_subject
             or tokens.at(_TIED, found.start)
             or tokens.at(_SAID_TO_CHANGE, found.start)
         ]

@@ -44,8 +44,8 @@ _DAYS = (
          "day:DATE COMMA|BRACKET? WHICH? BE? ( DAY OF? DETACH|EFFECT|EX | EX|EFFECT DAY | FIRST ...3 EX"
          " | PRODUCE OWN? EFFECT (! LEGAL ) )", means=EX, rank=1,
          it="Il 15 marzo 2021 (data di stacco)", en="On 15 March 2021, the ex-date", gives=_EX),
-    Rule("takes effect", f"( EFFECT|DETACH|START DAY? ( OF ANY EXTRAORDINARY? )? | EX ) {_TO_THE_DAY}", means=EX,
-         rank=1,
+    Rule("takes effect",
+         f"(<! EVE OF? ) ( EFFECT|DETACH|START DAY? ( OF ANY EXTRAORDINARY? )? | EX ) {_TO_THE_DAY}", means=EX, rank=1,
          it="Con efficacia 15 marzo 2021", en="It will have effect on 15 March 2021", gives=_EX),
     Rule("from a day on", f"FROM {_TO_THE_DAY}", unless="^ -OF_THE_ADJUSTMENT{0,250} $", means=EX, rank=_WEAK,
          it="Lotti rettificati dal 15 marzo 2021", en="Adjusted lots from 15 March 2021", gives=_EX),
@@ -56,7 +56,7 @@ _DAYS = (
          it="L'ultima seduta alle condizioni attuali è quella del 12 marzo 2021",
          en="The last session on the present terms is that of 12 March 2021", gives=_CUM),
     Rule("the first session, further off",
-         f"( FIRST ...1 SESSION|DAY | EX|DETACH|RESUME|EFFECT ) ( ...14-{_OTHER_CUES}"
+         f"(<! EVE OF? ) ( FIRST ...1 SESSION|DAY | EX|DETACH|RESUME|EFFECT ) ( ...14-{_OTHER_CUES}"
          f" | ...30-{_OTHER_CUES} THAT OF ) day:DATE", means=EX, rank=_WEAK,
          it="La prima seduta con le nuove condizioni cade il 15 marzo 2021",
          en="The first session on the new terms falls on 15 March 2021", gives=_EX),

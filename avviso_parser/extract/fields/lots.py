@@ -17,7 +17,8 @@ _ON_THE_LOT = Rule(
     "a sentence on the lot",
     "LOT|A_SIZE|LOT_EQUATION | EACH|ONE ...2 CONTRACT | EACH|ONE DERIVATIVE ADJUSTED | SHARE UNDERLYING"
     " | UNDERLYING SHARE | UNDERLYING OF DERIVATIVE|CONTRACT | SHARE PER|EACH CONTRACT"
-    " | CONTRACT WHICH|THAT? BE FOR | CONTRACT|DERIVATIVE ...3 REPRESENT | NUMBER SHARE? OVER|DIVIDED BY? K",
+    " | CONTRACT WHICH|THAT? BE FOR | CONTRACT|DERIVATIVE ...3 REPRESENT | NUMBER SHARE? OVER|DIVIDED BY? K"
+    " | DIVIDED BY? K (= COLON|COMMA? FROM NUMBER TO NUMBER SHARE )",
     it="Ogni contratto rappresenta 500 azioni", en="Each contract covers 500 shares", gives="500",
 )  # fmt: skip
 _FIGURE = Rule(
@@ -31,7 +32,7 @@ _LED_TO = Rule(
     "(<="
     " OF|TO|FROM|IN|AT|BE|AS|EQUAL|BECOME|REMAIN|DIVIDED|BETWEEN|OLD|INSTEAD|LOT|STANDARD|ADJUSTED|AGAINST|A_SIZE"
     "|CONTRACT|ADJUSTMENT|THAT_IS|COMES_TO|UNCHANGED|REPRESENT|BEFORE|ON|AND|DIVIDEND|COLON|BRACKET|EQUALS|ARROW"
-    "|RESULT|THEREFORE | BE FOR ) DIGITS",
+    "|RESULT|THEREFORE | BE FOR ) DIGITS | DIGITS (= DIVIDED|OVER BY? K )",
     it="Lotto pari a 500", en="Lot: 500", gives="500",
 )  # fmt: skip
 _OLD, _NEW = (
@@ -58,8 +59,8 @@ _AGES = (
          it="Aex = 500 × 1/K, vale a dire 625 azioni", en="Aex = 500 × 1/K, namely 625 shares", gives="500, 625"),
     Rule("what the division comes to",
          "(<= ( BY|FOR|PER | DIVIDED|OVER ) K ...5-COUNT ( SET|EQUAL IN|AT|TO? | EQUALS|THAT_IS|RESULT|COMES_TO )"
-         " | DIVIDED|OVER BY? K ( COLON | COMMA|AND ...3-COUNT|LOT|OLD|FROM THEREFORE ) ) lot:NUMBER"
-         " (! SHARE? BECOME|MOVES|TO|ARROW )", means=ADJUSTED,
+         " | DIVIDED|OVER BY? K ( COLON | COMMA BE OF? | COMMA|AND ...3-COUNT|LOT|OLD|FROM THEREFORE ) ) lot:NUMBER"
+         " (! SHARE? TO|ARROW | ...4-COMMA|COUNT BECOME|MOVES|WILL_BE )", means=ADJUSTED,
          it="Il lotto di 100 azioni è diviso per K ed è fissato in 400 azioni",
          en="The lot of 100 shares is divided by K and set at 400 shares", gives="100, 400"),
     Rule("the old lot",

@@ -70,7 +70,8 @@ _RULES = (
 )  # fmt: skip
 _OLD_SIDE_FIRST = Rule(
     "the old shares are named first",
-    "(<= GIVEN_UP OWN|TO? ) NUMBER | NUMBER ...6-NEW|EACH OLD ...6-NEW|EACH EACH|AGAINST|FOR ...4 NEW",
+    "(<= GIVEN_UP OWN|TO? ) NUMBER | NUMBER ...6-NEW|EACH OLD ...6-NEW|EACH EACH|AGAINST|FOR ...4 NEW"
+    " | NUMBER ...12-NEW|EACH|COUNT BE EXCHANGED FOR NUMBER",
     it="20 azioni esistenti per ogni nuova azione", en="20 existing shares for each new share", gives="1, 20",
 )  # fmt: skip
 _NEW_SIDE_FIRST = Rule(
@@ -128,6 +129,9 @@ def ratios(tokens: Tokens, event: str | None, underlying: str | None = None) -> 
         if len(counts) < len(sides) or not used.isdisjoint(map(found.at, sides)):
             continue
         if tokens.has("LOT|A_SIZE", max(found.clause.start, found.start - _AFTER_A_LOT), found.end):
+            continue
+        # "Divided by K, it comes to 400 shares against 1,000."
+        if tokens.has("LOT", found.clause.start, found.start) and tokens.has("K", found.clause.start, found.start):
             continue
         new, old, kept = counts["new"], counts["old"], counts.get("kept")
         if kept is not None:

@@ -13,8 +13,8 @@ _NAMED_AFTER = Rule(
 )  # fmt: skip
 _OPERAND = Rule(
     "K only as the factor",
-    "(<= TIMES|OVER|BY|USING|UNITY|DIVIDED THIS|THAT|SAME|ONE? BRACKET? | A_PRICE ...8 WITH | PRODUCT ...8 AND )"
-    " K|K_EQUATION | K (= TIMES|USING|TIME )",
+    "(<= TIMES|BARE|OVER|BY|USING|UNITY|DIVIDED THIS|THAT|SAME|ONE? BRACKET? | A_PRICE ...8 WITH"
+    " | PRODUCT ...8 AND OF? ) K|K_EQUATION | K (= TIMES|USING|TIME )",
     it="I prezzi, moltiplicati per K, sono arrotondati a quattro decimali",
     en="Prices are multiplied by K and rounded to four decimals",
 )  # fmt: skip

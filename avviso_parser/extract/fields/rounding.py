@@ -87,6 +87,8 @@ def _readings(tokens: Tokens) -> Iterator[Reading]:
         count, start = int(number), max(since, found.clause.start)
         if since <= found.clause.start or tokens.has("ROUNDABLE", since, found.clause.end):
             things = things_rounded(found, start)
+        if things == {"k"} and count <= _TOO_FEW_FOR_K and tokens.has("STRIKE|CLOSING_PRICE", start, found.start):
+            things = {"k", "price"}
         for way in tokens.find(_NOT_TO_THE_NEAREST, start, min(found.end + 2, found.clause.end))[:1]:
             yield from (read(f"formulas.{thing}", "other", way, rank=-1) for thing in things & set(_FIELDS))
         # "Quoted with two decimals" is weaker than "rounded to four".

@@ -18,7 +18,7 @@ _LETTER = Rule(
 _AGAIN = Rule(
     "for series adjusted before",
     "(<! NOT|NO|NEVER ...2 ) ( ALREADY | EARLIER|FURTHER|SECOND ...1 ADJUSTMENT|TIME|EVENT|TRANSACTION"
-    " | ADJUSTMENT EARLIER|BEFORE | TO|ON|FOR|AFTER SECOND | ADJUSTED BEFORE|EARLIER|ONCE|AGAIN | AGAIN ADJUSTED )",
+    " | ADJUSTMENT EARLIER|BEFORE | TO|AT|ON|FOR|AFTER SECOND | ADJUSTED BEFORE|EARLIER|ONCE|AGAIN | AGAIN ADJUSTED )",
     it='Una "X" finale, o una "Y" se già rettificate', en='A final "X", or a "Y" if previously adjusted',
     gives="X, Y",
 )  # fmt: skip
@@ -29,7 +29,7 @@ _A_SPECIAL_CASE = Rule(
     en='A final "X", or "Y" for those that have had an adjustment', gives="X, Y",
 )  # fmt: skip
 _THIRD_TIME = Rule(
-    "for a third adjustment", "THIRD_TIME",
+    "for a third adjustment", "THIRD_TIME | LETTER TO|AT|FOR (! FIRST|SECOND ) ORDINAL",
     it='Una "X" finale, o una "Z" alla terza rettifica', en='A final "X", or a "Z" if adjusted twice', gives="X",
 )  # fmt: skip
 _TURNS = (

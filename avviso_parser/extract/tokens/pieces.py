@@ -15,7 +15,8 @@ PIECE = Pattern(
     rf"|(?:[Nn](?:[NnORor]|os|um|umero|umber)?[.°]{{0,2}} ?|# ?)(?=\d){_FIGURES}(?!\w)"
     r"|[Ii][Aa]\.? ?\d\d?(?:\.\d\d?){2}(?![\w\ufffd]|[.,]\d)|[Ee]'(?!\w)|[Dd]'|(?:[A-Za-z]\.){2,}+"
     rf"|ten-thousandth|\p{{L}}[\w{UNKNOWN}]*+"
-    rf"|(?<={CLAUSE}|- )\d\d?\)|(?<={CLAUSE})\d\d?\.(?=[ {CLAUSE}])|(?<=[.:] |\p{{Lu}}{{3}} )\d\.(?={CLAUSE})"
+    rf"|(?<={CLAUSE})\(\d\d?\)|(?<={CLAUSE}|- )\d\d?\)|(?<={CLAUSE})\d\d?\.(?=[ {CLAUSE}])"
+    rf"|(?<=[.:] |\p{{Lu}}{{3}} )\d\.(?={CLAUSE})"
     r"|\d\d?[/.-]\d\d?[/.-]\d{2,4}(?!\d)|\d{4}-\d\d-\d\d"
     rf"|{_FIGURES}(?: ?[°^]| (?:st|nd|rd|th)\b|(?!eur|EUR|Eur)\w*+)"
     r"""|["'] ?(?![Kk])(?:[A-Za-z]|[A-Z]{2,3}|xxx?|yy|zz) ?["']"""
@@ -92,7 +93,7 @@ def number_concepts(word: str, language: Language) -> tuple[str, ...]:
 def _names(piece: str, word: str, language: Language) -> str | None:
     if word in _MARKS:
         return _MARKS[word]
-    if word[0].isdigit() and word[-1] in ".)":
+    if (word[0].isdigit() or word[0] == "(") and word[-1] in ".)":
         return "BULLET"
     if word[0] in "\"'":
         return "LETTER" if len(set(word.strip("\"' "))) == 1 else "UNKNOWN"

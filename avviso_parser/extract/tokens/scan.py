@@ -141,9 +141,20 @@ def _is_within(places: list[Place], position: int) -> bool:
     return following > 0 and position < places[following - 1][1]
 
 
+def _end_of_any_name(pieces: _Pieces, start: int) -> int:
+    """A date, or the "of" ahead of the cover's company, as in "STRUCTURE OF ALFA"."""
+    days, names = pieces.lexicon.characters["DATE"], pieces.lexicon.characters["NAME"]
+    for index, code in enumerate(pieces.codes[start : start + 12], start):
+        if code in days:
+            return index
+        if code in names and pieces.words[index - 1] == "of":
+            return index - 1
+    return -1
+
+
 def _names(pieces: _Pieces, text: str, vouching: str) -> None:
     labels = sorted(pieces.half.labels)
-    days, leads = pieces.lexicon.characters["DATE"], pieces.lexicon.characters["SHARE|ON"]
+    leads = pieces.lexicon.characters["SHARE|ON"]
     # In a text without capitals, only the word before shows that a name starts.
     uncased = pieces.half.text.plain.islower()
     for index in pieces.marked_as("UNKNOWN" if uncased else "CAPITALISED"):
@@ -156,8 +167,7 @@ def _names(pieces: _Pieces, text: str, vouching: str) -> None:
                 free -= 1
             since = pieces.ends[free - 1] if free else 0
             opens = pieces.words[index - 1] in (CLAUSE, ":", "\t", ":\t", "•")
-            dates = (at for at in range(index, min(index + 12, len(pieces.codes))) if pieces.codes[at] in days)
-            until = pieces.starts[next(dates, -1)]
+            until = pieces.starts[_end_of_any_name(pieces, index)]
             if name := name_around(pieces.half.text.plain, text, start, (since, until), vouching, opens):
                 _claim_name(pieces, name)
 

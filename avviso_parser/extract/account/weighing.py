@@ -1,0 +1,50 @@
+"""Whether a clause bears on what is booked, judged from its traits by weights that `training/` has fitted.
+
+Each trait has a row of weights, and a clause's rows are added up. The first sum counts as it is. Each of the others
+counts where it is above zero, times its own factor, so that traits can mean together what neither does alone.
+"""
+
+from functools import cache
+from operator import mul
+from pathlib import Path
+from struct import Struct
+
+from avviso_parser.extract.account.traits import DECISIVE, FLAGGED, Traits
+from avviso_parser.extract.tokens.lexicon import Memo
+
+WEIGHTS = Path(__file__).with_name("weights.tsv")
+# The file has whole numbers, in hundredths. The row of this name has the factors.
+SCALE, FACTORS = 100, "factors"
+COLUMNS = 17
+# The score that stops a job, from `python -m training.fit --check`. It takes less where the signs say so too.
+_ENOUGH, _ENOUGH_IF_FLAGGED = 2.0, 1.0
+
+# A row is kept as one long number with 32 bits for each weight, so that one addition adds them all.
+_SUMS = Struct(f"<{COLUMNS}I")
+_ZERO = 1 << 31
+_ZEROS = int.from_bytes(_SUMS.pack(*[_ZERO] * COLUMNS), "little")
+
+
+class Weights:
+    def __init__(self, table: str) -> None:
+        cells = table.replace("\t", "\n").splitlines()
+        self._rows = dict(zip(cells[::2], cells[1::2], strict=True))
+        self._factors = list(map(int, self._rows[FACTORS].split()))
+        self._packed: Memo[int] = Memo(self._pack)
+
+    def _pack(self, trait: str) -> int:
+        return sum(int(weight) << 32 * column for column, weight in enumerate(self._rows.get(trait, "").split()))
+
+    def score(self, traits: Traits) -> float:
+        total = sum(map(self._packed.__getitem__, traits), _ZEROS)
+        plain, *others = _SUMS.unpack(total.to_bytes(_SUMS.size, "little"))
+        above = [each - _ZERO if each > _ZERO else 0 for each in others]
+        return float(plain - _ZERO + sum(map(mul, above, self._factors)) / SCALE) / SCALE
+
+    def stops(self, traits: Traits) -> bool:
+        return DECISIVE in traits or self.score(traits) > (_ENOUGH_IF_FLAGGED if FLAGGED in traits else _ENOUGH)
+
+
+@cache
+def fitted_weights() -> Weights:
+    return Weights(WEIGHTS.read_text("utf-8"))
