@@ -10,20 +10,22 @@ from itertools import accumulate, chain, groupby
 import numpy as np
 from scipy.sparse import csr_array
 
-from avviso_parser.extract.account.traits import Traits
+from avviso_parser.extract.account.traits import ALSO
 from avviso_parser.extract.account.weighing import COLUMNS, FACTORS, SCALE
-from training.corpus import Example
+from training.corpus import Example, Weighed
 
-# Some clauses, and whether one of them is material.
-Bag = tuple[list[Traits], bool]
+# The traits of some clauses, and whether one of them is material.
+Bag = tuple[list[list[str]], bool]
 
-STEPS = 300
+STEPS = 600
 HIDDEN_SHARE = 0.5
 PENALTY = 0.5
-SEEN_AT_LEAST = 3
-# The traits with the largest weights are kept, and fitted again on their own.
-KEPT = 12_000
+SEEN_AT_LEAST = 5
 _RATE = 0.03
+
+
+def _traits(clause: Weighed) -> list[str]:
+    return ALSO.join(clause.traits).split(ALSO)
 
 
 def _bags(corpus: Iterable[Example]) -> Iterator[Bag]:
@@ -32,12 +34,12 @@ def _bags(corpus: Iterable[Example]) -> Iterator[Bag]:
     for example in corpus:
         if example.label == "material":
             for _, half in groupby(example.clauses, lambda clause: clause.language):
-                yield [clause.traits for clause in half], True
+                yield [_traits(clause) for clause in half], True
         else:
             for clause in example.clauses:
                 if clause.text not in seen:
                     seen.add(clause.text)
-                    yield [clause.traits], False
+                    yield [_traits(clause)], False
 
 
 def _descend(bags: list[Bag], traits: list[str], steps: int) -> tuple[np.ndarray, np.ndarray]:
@@ -74,8 +76,6 @@ def fitted(corpus: Iterable[Example]) -> str:
     bags = list(_bags(corpus))
     seen = Counter(trait for clauses, _ in bags for clause in clauses for trait in clause)
     traits = sorted(trait for trait, count in seen.items() if count >= SEEN_AT_LEAST)
-    sizes = np.linalg.norm(_descend(bags, traits, STEPS // 3)[0], axis=1)
-    traits = sorted(traits[index] for index in np.argsort(-sizes)[:KEPT])
     weights, factors = _descend(bags, traits, STEPS)
     rows = zip([FACTORS, *traits], [factors, *weights], strict=True)
     return "".join(f"{name}\t{' '.join(str(round(SCALE * float(each))) for each in row)}\n" for name, row in rows)

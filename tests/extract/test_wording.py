@@ -91,6 +91,11 @@ CUM = "effective.last_cum_date"
             "Futures e dividend futures su Olio Maggio.",
             {"contract_types": ["dividend_future", "stock_future"]},
         ),
+        (
+            "contracts",
+            "Futures su azioni Olio Maggio e futures sui relativi dividendi.",
+            {"contract_types": ["dividend_future", "stock_future"]},
+        ),
         ("k", "Coefficiente K 10/11 = 0,909091.", {"k": "0.909091"}),
         ("date", "Il giorno di Borsa precedente, 12 marzo 2021, a contrattazioni finite.", {CUM: "2021-03-12"}),
         ("date", "Il 12 marzo 2021, dopo la seduta.", {CUM: "2021-03-12"}),
@@ -265,8 +270,11 @@ def test_contracts_count_that_only_a_later_sentence_adjusts():
     assert parse_text(text).notice.contract_types == ("stock_future", "stock_option")
 
 
-def test_to_be_subject_to_k_is_no_condition():
-    assert parse_text(notice(more="The contracts are subject to the coefficient K.")).notice.conditional is False
+@pytest.mark.parametrize(
+    "words", ["The contracts are subject to the coefficient K.", "It is provided that the lot falls."]
+)
+def test_the_words_of_a_condition_in_another_sense(words):
+    assert parse_text(notice(more=words)).notice.conditional is False
 
 
 def test_contracts_count_that_the_subject_and_a_later_sentence_name():
@@ -282,6 +290,13 @@ def test_shares_that_are_exchanged_for_others_are_the_old_ones():
     assert differences(read, ratio("2", "5")) == {}
 
 
-def test_a_third_suffix_is_neither_the_first_nor_the_second():
-    policy = parse_text(notice(isin='"X" alla prima rettifica, "Y" alla seconda, "Z" alla terza.')).notice.isin_policy
+@pytest.mark.parametrize(
+    "words",
+    [
+        '"X" alla prima rettifica, "Y" alla seconda, "Z" alla terza.',
+        'Una "X" finale. Le serie "X" diventano "Y" e le serie "Y" diventano "Z".',
+    ],
+)
+def test_a_third_suffix_is_neither_the_first_nor_the_second(words):
+    policy = parse_text(notice(isin=words)).notice.isin_policy
     assert (policy.suffix, policy.repeat_suffix) == ("X", "Y")

@@ -10,7 +10,7 @@ from avviso_parser.extract.account.named import Wording, is_named
 from avviso_parser.extract.account.operative import OPERATIVE
 from avviso_parser.extract.account.routine import ROUTINE
 from avviso_parser.extract.account.taken import TAKEN, Known, Sorted
-from avviso_parser.extract.account.traits import DECISIVE, FLAGGED, Traits, traits_of_words
+from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, Traits, traits_of_words
 from avviso_parser.extract.account.weighing import fitted_weights
 from avviso_parser.extract.readings import ASIDE
 from avviso_parser.extract.tokens.rules import Rule
@@ -22,10 +22,13 @@ from avviso_parser.models.paths import as_text
 _GRAVE, _SLIGHT, _UNKNOWN = 6, 2, 1
 _IN_A_READ_CLAUSE, _IN_ANOTHER = 5, 3
 # So many words are weighed even if none is a sign.
-_WORTH_WEIGHING = 4
+_WORTH_WEIGHING = 6
 _SHORT_WORD = 3
 _MOST_PLACES = 100
-_TOPICS = ("BOOKED", "OF_THE_COMPANY", "OPERATION", "GRAVE_SIGN", "ROUTINE_SUBJECT", "TERM_ADJUSTED")
+_TOPICS = {
+    group: f"speaks of: {group}"
+    for group in ("BOOKED", "OF_THE_COMPANY", "OPERATION", "GRAVE_SIGN", "ROUTINE_SUBJECT", "TERM_ADJUSTED")
+}
 # These rows are about what is booked, whatever their words.
 _BOOKING_ROWS = ("intervention", "method", "prices", "lot", "adjustment_date")
 # So are these, but a notice's closing paragraphs may follow them with no label between.
@@ -149,22 +152,24 @@ class _Ledger:
         left = (index for index, code in enumerate(untaken, start) if code != TAKEN)
         return [index for index in left if len(self._tokens.written(index)) > _SHORT_WORD]
 
-    def _circumstances(self, first: Account, rules: Iterable[Rule]) -> Iterator[str]:
-        clause, concepts = first.clause, self._tokens.lexicon.concepts
-        fields = self._fields.get(clause.number, ())
-        yield from (f"notice: {self._known.kind}", f"event: {self._known.event}")
-        yield f"place: {min(clause.number, 3)}"
-        yield from (f"speaks of: {group}" for group in _TOPICS if self._tokens.says(clause, group))
-        yield f"row: {clause.row}{', its start' * clause.opens_row}"
-        yield f"by the signs: {first.status}{', with a value' * bool(fields)}"
-        if first.matters:
-            yield FLAGGED
-            has_lost_a_value = any(start in range(*clause.place) for start, _ in self._unreadable)
-            if has_lost_a_value or any(self._tokens.is_a(index, "DECISIVE") for index in first.left):
-                yield DECISIVE
-        yield from (f"gives: {field}" for field in fields)
-        yield from (f"rule: {rule.name}" for rule in rules)
-        yield from (f"left: {name}" for index in first.left for name in concepts[self._tokens.codes[index]])
+    def _is_beyond_doubt(self, first: Account) -> bool:
+        has_lost_a_value = any(start in range(*first.clause.place) for start, _ in self._unreadable)
+        has_a_decisive_sign = any(self._tokens.is_a(index, "DECISIVE") for index in first.left)
+        return has_lost_a_value or has_a_decisive_sign or first.clause.number in self._operative
+
+    def _circumstances(self, first: Account, rules: Iterable[Rule]) -> list[str]:
+        tokens, clause, fields = self._tokens, first.clause, self._fields.get(first.clause.number, ())
+        return [
+            f"notice: {self._known.kind}{ALSO}event: {self._known.event}",
+            f"row: {clause.row}{', its start' * clause.opens_row}{ALSO}place: {min(clause.number, 3)}",
+            f"by the signs: {first.status}{', with a value' * bool(fields)}",
+            *[FLAGGED] * first.matters,
+            *[DECISIVE] * (first.matters and self._is_beyond_doubt(first)),
+            *[trait for group, trait in _TOPICS.items() if tokens.says(clause, group)],
+            *[f"gives: {field}" for field in fields],
+            *[f"rule: {rule.name}" for rule in rules],
+            *[f"left: {name}" for index in first.left for name in tokens.lexicon.concepts[tokens.codes[index]]],
+        ]
 
     def account(self, clause: Clause) -> Account:
         tokens, by = self._tokens, tuple(self._by.get(clause.number, ()))
@@ -179,7 +184,8 @@ class _Ledger:
         operative = self._operative.get(clause.number)
         if not left and not operative and len(untaken) - untaken.count(TAKEN) < _WORTH_WEIGHING:
             return self._all_taken(clause, by)
-        phrases, kinds = tokens.within(self._harmless, clause), self._kinds_of_routine(clause)
+        phrases = tokens.within(self._harmless, clause) if left else []
+        kinds = self._kinds_of_routine(clause) if left or clause.number not in self._fields else []
         excused = {index for found in phrases for stretch in found.taken() for index in range(*stretch)}
         first = self._by_the_signs(clause, (*by, *phrases), [index for index in left if index not in excused], kinds)
         rules = [*kinds, *(found.rule for found in (*phrases, operative) if found)]

@@ -99,6 +99,15 @@ OPERATIVE = (
     Rule("series in which positions are held", "(<= SERIES|EXPIRY ...10 IN|ON|FOR WHICH ...2 ) POSITION",
          unless="REGARDLESS|OR|PUBLISHED",
          it="Le serie sulle quali vi sono posizioni", en="All series in which positions are held"),
+    Rule("series with open interest", "(<= SERIES|EXPIRY|THAT ...10-COMMA ) (<! OF|ON|IN|FOR ) OPEN_INTEREST",
+         unless="REGARDLESS|PUBLISHED|SYSTEMS|UNCHANGED|SAME|INCLUDED"
+         " | OR|AND NO? OPEN_INTEREST | OPEN_INTEREST OR|AND",
+         it="Le serie che presentano posizioni aperte", en="The series having open interest"),
+    Rule("the other series go", "OTHER SERIES|EXPIRY ...2-NEGATION BE CANCELLED|CLOSED",
+         it="Le restanti serie saranno rimosse", en="The remaining series will be removed"),
+    Rule("positions are multiplied",
+         "POSITION ...3-NEGATION|TERM_ADJUSTED|VALUE BE DOUBLED|MULTIPLIED|DIVIDED", unless="VALUE|MARGINS|NEGATION",
+         it="Le posizioni aperte saranno raddoppiate", en="Open positions will be multiplied by five"),
     Rule("so many contracts for each",
          "(<= EACH OLD? CONTRACT|DERIVATIVE ...5-LOT|A_SIZE|REPRESENT ) COUNT (= BE | COMMA EACH"
          " | CONTRACT|DERIVATIVE )",

@@ -9,7 +9,7 @@ from operator import mul
 from pathlib import Path
 from struct import Struct
 
-from avviso_parser.extract.account.traits import DECISIVE, FLAGGED, Traits
+from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, Traits
 from avviso_parser.extract.tokens.lexicon import Memo
 
 WEIGHTS = Path(__file__).with_name("weights.tsv")
@@ -17,7 +17,7 @@ WEIGHTS = Path(__file__).with_name("weights.tsv")
 SCALE, FACTORS = 100, "factors"
 COLUMNS = 17
 # The score that stops a job, from `python -m training.fit --check`. It takes less where the signs say so too.
-_ENOUGH, _ENOUGH_IF_FLAGGED = 2.0, 1.0
+_ENOUGH, _ENOUGH_IF_FLAGGED = 2.5, 1.0
 
 # A row is kept as one long number with 32 bits for each weight, so that one addition adds them all.
 _SUMS = Struct(f"<{COLUMNS}I")
@@ -32,8 +32,9 @@ class Weights:
         self._factors = list(map(int, self._rows[FACTORS].split()))
         self._packed: Memo[int] = Memo(self._pack)
 
-    def _pack(self, trait: str) -> int:
-        return sum(int(weight) << 32 * column for column, weight in enumerate(self._rows.get(trait, "").split()))
+    def _pack(self, traits: str) -> int:
+        rows = (self._rows.get(trait, "").split() for trait in traits.split(ALSO))
+        return sum(int(weight) << 32 * column for row in rows for column, weight in enumerate(row))
 
     def score(self, traits: Traits) -> float:
         total = sum(map(self._packed.__getitem__, traits), _ZEROS)

@@ -11,7 +11,7 @@ _NO_CONDITION = "LETTER|SUFFIX | (<! IF|WHICH|THAT|ONCE ...10 ) MET_ALREADY | CO
 
 _CONDITIONS = (
     Rule("a condition",
-         "(<! NOT|NO ...3-COMMA ) (<! BOND ) CONDITION"
+         "(<! NOT|NO ...3-COMMA ) (<! BOND ) (! (<= IT BE ) PROVIDED_THAT ) CONDITION"
          " (! ( ANY{0,2} ADJUSTMENT|ROUNDED|RIGHTS_ISSUE | K (! BE ) | IT ( COLON | $ ) ) (<= SUBJECT ANY{1,3} ) )",
          unless=_NO_CONDITION,
          it="La rettifica è subordinata al via libera della Consob", en="The adjustment is subject to clearance",

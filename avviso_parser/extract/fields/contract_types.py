@@ -12,7 +12,8 @@ _ASIDE = "CONTACT|ISIN|SEPARATE|UNAFFECTED | NOT ...2 ADJUSTED|CONCERN|SUBJECT|L
 
 _NAMED = Rule(
     "a contract type",
-    "DERIVATIVE | (<= FUTURE ON SHARE AND ON ) DIVIDEND | (<! ON|NAME ) SHARE (= AND DIVIDEND_FUTURE )",
+    "DERIVATIVE | (<= FUTURE ON SHARE|NAME{1,2} AND THAT? ON OWN|PLAIN? ) DIVIDEND"
+    " | (<! ON|NAME ) SHARE (= AND DIVIDEND_FUTURE )",
     unless=_ASIDE,
     it="Opzioni e futures su azioni Alfa", en="Options and futures on Alfa shares",
     gives="stock_future, stock_option",
@@ -31,7 +32,7 @@ _SAID_TO_CHANGE = Rule(
     en="Alfa options. Options and futures are adjusted", gives="stock_future, stock_option",
 )  # fmt: skip
 _ON_DIVIDENDS = Rule(
-    "futures on dividends", "FUTURE ON SHARE? DIVIDEND",
+    "futures on dividends", "FUTURE ON SHARE|OWN|PLAIN? DIVIDEND",
     it="Futures su dividendi Alfa", en="Futures on the dividends of Alfa", gives="dividend_future",
 )  # fmt: skip
 _ON_SHARES = Rule(
@@ -99,7 +100,8 @@ def other_contracts(tokens: Tokens, adjusted: tuple[ContractType, ...]) -> Itera
 
 _FOR_A_TYPE = Rule(
     "a figure for one type",
-    "ANY ( SHARE? TO NUMBER )? SHARE|DECIMAL? BRACKET? FOR|ON type:DERIVATIVE (! AND DERIVATIVE )",
+    "ANY ( SHARE? TO NUMBER )? SHARE|DECIMAL? BRACKET? FOR|ON ( type:DERIVATIVE | THAT ON type:DIVIDEND )"
+    " (! AND DERIVATIVE )",
     it="500 azioni per le opzioni", en="500 shares for the options",
 )  # fmt: skip
 

@@ -13,7 +13,7 @@ NEW, OLD, KEPT = "event.new_shares", "event.old_shares", "event.kept_shares"
 
 _KIND = "CATEGORY|NEW|OLD|CLASS|NAME|SINGLE|FREE|OWN|FURTHER{0,4}"
 # What makes a number a count of shares. A ratio may count rights in their place, as long as a share has one right.
-_COUNTED = f"( {_KIND} SHARE|RIGHTS | NEW|OLD|CLASS )"
+_COUNTED = f"( {_KIND} SHARE|RIGHTS | NEW|OLD|CLASS (! TERM_OF_A_CONTRACT|CONTRACT|ADJUSTMENT|NOTICE ) )"
 _NEW = f"( (<! CANCELLED OF? ) new:NUMBER {_COUNTED} (! BE+ CANCELLED ) | (<= OF_THEM BE? GIVEN ) new:NUMBER )"
 # After "per", "un" is an article unless shares follow.
 _OLD = f"( GROUP OF )? (! ONE (! {_COUNTED} ) ) old:NUMBER"

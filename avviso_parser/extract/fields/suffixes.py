@@ -77,7 +77,9 @@ def suffixes(tokens: Tokens, context: Context) -> Iterator[Reading]:
         # Once the first suffix is known, a sentence that names it with another says what follows it.
         goes_on = bool(first) and _letter(first[0]) in named and len(named) > 1 and not again
         for start, end, inside in _parts(tokens, clause, letters):
-            if tokens.find(_THIRD_TIME, start, end):
+            # After '"X" becomes "Y"', '"Y" becomes "Z"' is about a third adjustment too.
+            follows_the_second = len(inside) == 2 and bool(again) and _letter(inside[0]) == _letter(again[-1])
+            if follows_the_second or tokens.find(_THIRD_TIME, start, end):
                 continue
             names_the_first = len(inside) == 2 and bool(first) and _letter(first[0]) in map(_letter, inside)
             said = tokens.find((_AGAIN, _A_SPECIAL_CASE) if first else _AGAIN, start, end)

@@ -60,7 +60,11 @@ def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
         for f in tokens.find(_ROW)
         if is_vouched_for(tokens.half.text.folded, _name(f).place, f"{cover.company} | {cover.subject}")
     ]
-    named = [*rows, *tokens.find(_CONTRACTS_ON)][:_MOST_NAMES]
+    on_contracts = tokens.find(_CONTRACTS_ON)
+    # In a merger, a row for the underlying beside one for the contracts gives the shares that they move to.
+    if tokens.has("MERGER") and any(found.clause.row == "contracts" for found in on_contracts):
+        rows = []
+    named = [*rows, *on_contracts][:_MOST_NAMES]
     all_names = [cover.company or "", *(_name(found).written for found in named)]
     short = [found for found in named if _is_cut_short(_name(found), all_names)]
     named = [found for found in named if found not in short]
