@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo desk quick test lint bench
+.PHONY: demo desk quick test lint weights bench
 
 demo: .venv/.installed
 	$(BIN)/avviso adjust fixtures/demo/notice.txt --series fixtures/demo/series.csv --p-cum 3.00
@@ -11,7 +11,7 @@ desk: .venv/.installed-serve
 
 quick: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -k 'not reference_scan' \
-		$(addprefix tests/extract/test_,rules.py wording.py accounting.py notices.py)
+		$(addprefix tests/extract/test_,rules.py wording.py accounting.py weighing.py notices.py)
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
@@ -21,6 +21,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+weights: .venv/.installed-dev
+	$(BIN)/python -m training.fit
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed

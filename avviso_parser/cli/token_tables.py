@@ -7,6 +7,7 @@ from pathlib import Path
 from avviso_parser.cli import terminal
 from avviso_parser.errors import InputError
 from avviso_parser.extract.account.report import Entry
+from avviso_parser.extract.account.weighing import fitted_weights
 from avviso_parser.extract.text.offsets import fold
 
 
@@ -20,9 +21,8 @@ def _rows(entry: Entry) -> Iterator[tuple[str, str, str]]:
     for index in range(account.clause.start, account.clause.end):
         concepts = " ".join(sorted(tokens.lexicon.concepts[tokens.codes[index]]))
         in_label = "(the row's label)" * (index < account.clause.body)
-        left = f"NOT TAKEN, a {'grave' if tokens.is_a(index, 'GRAVE_SIGN') else 'slight'} sign" * (
-            index in account.left
-        )
+        sign = ", a grave sign" if tokens.is_a(index, "GRAVE_SIGN") else ", a slight sign"
+        left = f"NOT TAKEN{sign * tokens.is_a(index, 'GRAVE_SIGN|SLIGHT_SIGN')}" * (index in account.left)
         yield tokens.written(index) or "⇥", concepts, ", ".join(dict.fromkeys(rules[index])) or left or in_label
 
 
@@ -42,5 +42,7 @@ def show_tokens(entries: list[Entry], words: str) -> None:
         print(end="\n" * bool(count))
         terminal.heading(text)
         about = [clause.language, f"row {row}" if row else "in no row", clause.status, clause.reason]
+        if traits := entry.account.traits:
+            about.append(f"score {fitted_weights().score(traits):.1f}")
         terminal.table([[", ".join(filter(None, about))]], indent="  ")
         terminal.table(_rows(entry), ("words", "concepts", "taken by"), indent="  ")

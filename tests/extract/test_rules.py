@@ -109,3 +109,12 @@ def test_the_language_of_rules(pattern, text, expected):
 def test_a_mistake_in_a_rule_is_named(pattern, message):
     with pytest.raises((LookupError, ValueError), match=message):
         compiled(pattern, lexicon_with()).regex  # noqa: B018
+
+
+def test_the_sieve_holds_back_no_match():
+    rules = [each.values[1] for each in all_rules() if not (each.values[1].rows or each.values[1].unless)]
+    for language in ("it", "en"):
+        tokens = tokens_of(".\n\n".join(getattr(rule, language) for rule in rules), language)
+        for rule in rules:
+            everywhere = compiled(rule.pattern, tokens.lexicon).finditer(tokens.codes, 1)
+            assert [found.match.span() for found in tokens.find(rule)] == [each.span() for each in everywhere], rule

@@ -20,6 +20,7 @@ ALSO = "|"
 FLAGGED = "by the signs: it matters"
 # And of one that does, whatever the weights.
 DECISIVE = "by the signs: it is beyond doubt"
+ON_THE_BOOKING = "speaks of: BOOKED"
 # Marks a sign that only says again what was read.
 _REPEATS = "="
 # Of these, the kind says all that can be learnt, and the words are one notice's own.

@@ -9,7 +9,7 @@ from operator import mul
 from pathlib import Path
 from struct import Struct
 
-from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, Traits
+from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, ON_THE_BOOKING, Traits
 from avviso_parser.extract.tokens.lexicon import Memo
 
 WEIGHTS = Path(__file__).with_name("weights.tsv")
@@ -18,6 +18,7 @@ SCALE, FACTORS = 100, "factors"
 COLUMNS = 17
 # The score that stops a job, from `python -m training.fit --check`. It takes less where the signs say so too.
 _ENOUGH, _ENOUGH_IF_FLAGGED = 2.5, 1.0
+_STRANGE_WORDS = 3
 
 # A row is kept as one long number with 32 bits for each weight, so that one addition adds them all.
 _SUMS = Struct(f"<{COLUMNS}I")
@@ -42,8 +43,15 @@ class Weights:
         above = [each - _ZERO if each > _ZERO else 0 for each in others]
         return float(plain - _ZERO + sum(map(mul, above, self._factors)) / SCALE) / SCALE
 
+    def _is_out_of_its_depth(self, traits: Traits) -> bool:
+        """Words that neither the lexicon nor the weights have met, such as another language's, weigh nothing."""
+        words = (trait.partition(ALSO)[0] for trait in traits if trait.endswith(f"{ALSO}UNKNOWN"))
+        return ON_THE_BOOKING in traits and sum(word not in self._rows for word in words) >= _STRANGE_WORDS
+
     def stops(self, traits: Traits) -> bool:
-        return DECISIVE in traits or self.score(traits) > (_ENOUGH_IF_FLAGGED if FLAGGED in traits else _ENOUGH)
+        if FLAGGED not in traits:
+            return self.score(traits) > _ENOUGH
+        return DECISIVE in traits or self._is_out_of_its_depth(traits) or self.score(traits) > _ENOUGH_IF_FLAGGED
 
 
 @cache

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from avviso_parser.extract.readings import Context, Reading, read
+from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.text.patterns import Pattern
 from avviso_parser.extract.tokens.equations import Equation
 from avviso_parser.extract.tokens.rules import Rule
@@ -40,6 +40,13 @@ _UNCHANGED = Rule(
     "LOT|A_PRICE ( COMMA? OF|EQUAL|BRACKET NUMBER SHARE? COMMA|UNBRACKET? )? COLON? ( REMAIN OF|AT? (= NUMBER )"
     " | REMAIN|BE? UNCHANGED | AUX? NOT ...2 CHANGE|ADJUSTED | UNDERGO NO CHANGE | REMAIN THAT? OLD )", rank=2,
     it="Il lotto di 500 azioni resta invariato", en="The lot of 500 shares remains unchanged", gives="other",
+)  # fmt: skip
+_DEFINITION = Rule(
+    "what a symbol stands for",
+    "( WHERE COLON? )? SYMBOL|FORMULA_SYMBOL EQUALS"
+    " ( (! SYMBOL|FORMULA_SYMBOL ) A_PRICE|SHARE_PRICE|EX|CUM|LOT|A_SIZE|SHARE|OF|OLD|NEW|BEFORE|AFTER"
+    "|ADJUSTMENT|ADJUSTED | BRACKET LOT UNBRACKET ){1,10}",
+    it="Dove Ecum = prezzo di esercizio prima della rettifica", en="Where Pex = price ex rights", gives="",
 )  # fmt: skip
 _ROWS = {"prices": "price", "lot": "lot"}
 
@@ -112,3 +119,4 @@ def formulas(tokens: Tokens, context: Context) -> Iterator[Reading]:
         yield read(f"formulas.{thing}", standard if multiplied == (thing == "price") else "other", found, rank=1)
     for found in tokens.find(_UNCHANGED):
         yield read("formulas.lot" if tokens.is_a(found.start, "LOT") else "formulas.price", "other", found, loose=True)
+    yield aside(*tokens.find(_DEFINITION))
