@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import chain, compress, count
 from typing import Literal, NamedTuple
 
@@ -75,8 +76,9 @@ def _count(tokens: Tokens, left: Iterable[int]) -> int:
     )
 
 
-def _for_this_notice(rules: Iterable[Rule], known: Known) -> list[Rule]:
-    return [rule for rule in rules if rule.event in (None, known.event) and rule.kind in ("adjustment", known.kind)]
+@cache
+def _for_a_notice(rules: tuple[Rule, ...], event: str | None, kind: str) -> list[Rule]:
+    return [rule for rule in rules if rule.event in (None, event) and rule.kind in ("adjustment", kind)]
 
 
 def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
@@ -121,7 +123,7 @@ class _Ledger:
         }
         self._overruled = {reading.by[0].clause.number: reading for reading in readings.overruled}
         self._signs = tokens.lexicon.characters["GRAVE_SIGN|SLIGHT_SIGN"]
-        self._routine, self._harmless = _for_this_notice(ROUTINE, known), _for_this_notice(HARMLESS, known)
+        self._routine, self._harmless = (_for_a_notice(each, known.event, known.kind) for each in (ROUTINE, HARMLESS))
 
     def _kinds_of_routine(self, clause: Clause) -> list[Rule]:
         return list(dict.fromkeys(found.rule for found in self._tokens.within(self._routine, clause)))

@@ -6,6 +6,7 @@ After a change to what a trait is called or means, the weights must be fitted ag
 from bisect import bisect_right
 from functools import lru_cache, partial
 from itertools import pairwise
+from operator import itemgetter
 
 from avviso_parser.extract.account.taken import TAKEN
 from avviso_parser.extract.text.offsets import fold
@@ -55,5 +56,5 @@ def traits_of_words(tokens: Tokens, start: int, untaken: str, repeats: set[int])
     for index in repeats:
         each[index - start] = _REPEATS + each[index - start]
     length = _OF_LENGTH[bisect_right(_LENGTHS, len(untaken) - untaken.count(TAKEN))]
-    words, traits = zip(("^", length), *map(_of_tokens(tokens.lexicon).__getitem__, each), ("$", length), strict=True)
-    return [*traits, *map(" ".join, pairwise(words))]
+    known = list(map(_of_tokens(tokens.lexicon).__getitem__, each))
+    return [length, *map(itemgetter(1), known), *map(" ".join, pairwise(["^", *map(itemgetter(0), known), "$"]))]
