@@ -61,6 +61,15 @@ THEN: dict[Kind, tuple[Reader, ...]] = {
         *(expiries, new_isin, conditional, early_exercise, long_orders, rule_articles),
     ),
 }
+_FIGURES = ("k", "base_lot", "adjusted_lot", "event.amount", "event.subscription_price")
+
+
+def _is_only_supposed(reading: Reading) -> bool:
+    """A figure in a worked example is not the notice's."""
+    if reading.field not in _FIGURES or not reading.by:
+        return False
+    found = reading.by[0]
+    return found.tokens.has("EXAMPLE|WOULD", found.clause.start, found.end)
 
 
 def _source(text: Text, place: Place) -> Place:
@@ -136,7 +145,8 @@ class Body:
         for language, tokens in self.halves.items():
             for reader in readers if tokens.clauses else ():
                 for reading in reader(tokens, context):
-                    self.readings[reading.field][language].append(reading)
+                    if not _is_only_supposed(reading):
+                        self.readings[reading.field][language].append(reading)
 
     def _fall_back_on(self, subject: Tokens, context: Context) -> None:
         """The cover's subject may name the event, the contracts or the shares where the text takes them as known."""

@@ -300,3 +300,46 @@ def test_shares_that_are_exchanged_for_others_are_the_old_ones():
 def test_a_third_suffix_is_neither_the_first_nor_the_second(words):
     policy = parse_text(notice(isin=words)).notice.isin_policy
     assert (policy.suffix, policy.repeat_suffix) == ("X", "Y")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Ad esempio, con un prezzo di 17 euro K è pari a 0,950000 e un lotto di 1.000 diventa di 1.053 azioni.",
+        "Con un prezzo di 40 euro K sarebbe pari a 0,95.",
+        "Il fattore 0,5 riflette il rapporto di assegnazione.",
+    ],
+)
+def test_a_figure_that_only_illustrates_is_no_value(words):
+    assert differences(parse_text(notice(more=words)), {"k": None, **lots(500, None)}) == {}
+
+
+def _without_its_contracts(more, cover=COVER):
+    rows = notice(cover, more=more).split("\n")
+    return "\n".join("AUMENTO DI CAPITALE OLIO MAGGIO" if row == ROWS["contracts"] else row for row in rows)
+
+
+def test_contracts_on_a_later_company_do_not_give_the_underlying():
+    read = parse_text(_without_its_contracts("Si valuterà la quotazione di opzioni su Frantoi Uniti.")).notice
+    assert read.underlying.casefold() == "olio maggio"
+
+
+def test_one_type_in_passing_does_not_displace_those_of_the_subject():
+    text = _without_its_contracts("Lo stesso vale per i futures.", COVER.replace("STOCK OPTION", "OPTION AND FUTURES"))
+    assert parse_text(text).notice.contract_types == ("stock_future", "stock_option")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Le scadenze successive a dicembre 2021 figurano nella seconda pagina.",
+        "Si rettificano tutte le serie, ivi comprese le scadenze giugno 2021.",
+    ],
+)
+def test_not_every_mention_of_expiries_is_a_limit(words):
+    assert differences(parse_text(notice(more=words)), {"expiries.since": None, "expiries.months": None}) == {}
+
+
+def test_what_is_said_of_the_earlier_expiries_does_not_turn_the_limit_round():
+    words = "Si rettificano le scadenze da settembre 2021 in poi, le precedenti restano invariate."
+    assert differences(parse_text(notice(more=words)), {"expiries.since": "2021-09-01", "expiries.until": None}) == {}

@@ -103,6 +103,10 @@ OPERATIVE = (
          unless="REGARDLESS|PUBLISHED|SYSTEMS|UNCHANGED|SAME|INCLUDED"
          " | OR|AND NO? OPEN_INTEREST | OPEN_INTEREST OR|AND",
          it="Le serie che presentano posizioni aperte", en="The series having open interest"),
+    Rule("another day for one contract type", "(<= DATE ...6 ) DATE (= FOR DERIVATIVE )", unless="NOTICE",
+         it="Il 12 marzo 2021 (19 marzo per i futures)", en="On 12 March 2021 (19 March for futures)"),
+    Rule("K is not final", "PROVISIONAL (= VALUE? OF? K ) | (<= K ...2-NEGATION ) PROVISIONAL",
+         it="Coefficiente provvisorio: 0,781250", en="The provisional coefficient is 0.781250"),
     Rule("the other series go", "OTHER SERIES|EXPIRY ...2-NEGATION BE CANCELLED|CLOSED",
          it="Le restanti serie saranno rimosse", en="The remaining series will be removed"),
     Rule("positions are multiplied",

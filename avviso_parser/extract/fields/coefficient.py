@@ -20,9 +20,9 @@ _IN_AN_EQUATION = Rule(
 )  # fmt: skip
 _STATED = (
     Rule("K is so much",
-         f"(<! TIMES|OVER ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE} (<!"
+         f"(<! TIMES|OVER | PRODUCT OF ) (<! DECIMAL|ROUNDED|PRECISION ...3-COMMA ) K ( ...40-{_SOMETHING_ELSE} (<!"
          " DIVIDEND|DECIMAL ) ( EQUAL|BE|COLON THEREFORE? | VALUE OF? | SET IN|TO|AT|AS | RESULT ...2-NUMBER )"
-         f" | OF|UNBRACKET? ) {_VALUE}",
+         f" | OF|UNBRACKET | (! DIGITS PLAIN|UNKNOWN|MEANS|REPRESENT ) ) {_VALUE}",
          it="Il coefficiente, arrotondato, è pari a 0,923516", en="The coefficient has been set at 0.923516",
          gives="0.923516"),
     Rule("K, which is this by that, is so much", f"K COMMA ...24-COMMA|LOT|A_PRICE|DIGITS COMMA BE? EQUAL {_VALUE}",

@@ -65,8 +65,8 @@ def contract_types(tokens: Tokens, context: Context) -> Iterator[Reading]:
     """The row that lists them; else the opening sentence, and what the subject or a later sentence bears out."""
     named = tokens.find(_NAMED)
     chosen = [found for found in named if found.clause.row in ("contracts", "company")]
+    has_row = bool(chosen) or any(clause.row == "contracts" for clause in tokens.clauses)
     if not chosen:
-        has_row = any(clause.row == "contracts" for clause in tokens.clauses)
         chosen = [
             found
             for found in named
@@ -81,7 +81,9 @@ def contract_types(tokens: Tokens, context: Context) -> Iterator[Reading]:
     # "Dividend futures" are plain "futures" for the rest of a notice.
     if "dividend_future" in first and not any(k == "stock_future" and tokens.at(_ON_SHARES, f.start) for k, f in types):
         first.pop("stock_future", None)
-    if first:
+    # A text that takes the subject's contracts as known may name just one of them, in passing.
+    in_passing = not has_row and bool(named) and named[0].clause.number > 1 and set(first) < context.in_subject
+    if first and not in_passing:
         yield read("contract_types", tuple(sorted(first)), *chosen, at=sorted(f.place() for f in first.values()))
 
 

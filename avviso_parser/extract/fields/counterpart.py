@@ -7,7 +7,7 @@ from avviso_parser.extract.fields.underlying import LEAD, class_at, spelling
 from avviso_parser.extract.readings import Context, Reading, aside, read
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
-from avviso_parser.models.names import name_words
+from avviso_parser.models.names import name_key, name_words
 
 _RULES = (
     Rule("so many of another company's shares", f"NUMBER {LEAD} name:NAME", event="share_assignment",
@@ -50,6 +50,8 @@ def counterpart(tokens: Tokens, context: Context) -> Iterator[Reading]:
         return
     own = set(name_words(context.underlying or ""))
     named = [(tokens.value(found.at("name")), found) for found in tokens.find(_RULES)[:_MOST_NAMES]]
+    if not replaces and not own:
+        named = [(name, found) for name, found in named if name.key != name_key(context.cover.company or "")]
     if others := [(name, found) for name, found in named if not set(name_words(name.written)) <= own]:
         key = Counter(name.key for name, _ in others).most_common(1)[0][0]
         name = next(name for name, _ in others if name.key == key)

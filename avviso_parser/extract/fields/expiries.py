@@ -43,7 +43,8 @@ _BOUNDS = (
 )  # fmt: skip
 _ON_EXPIRIES = Rule(
     "a sentence on expiries", "EXPIRY | MONTH ONWARDS (= SERIES ) | (<= ^ FROM ) MONTH ONWARDS",
-    unless="WARRANT|BOND|OFFER|ORDERS|EXPIRED | NEW SERIES|EXPIRY",
+    unless="WARRANT|BOND|OFFER|ORDERS|EXPIRED | NEW SERIES|EXPIRY"
+    " | FURTHER|OTHER EXPIRY ...2 OPENED | OPENED FURTHER|OTHER EXPIRY",
     it="La rettifica riguarda solo le scadenze più vicine", en="Only the nearest expiries are adjusted",
     gives="unreadable",
 )  # fmt: skip
@@ -69,8 +70,16 @@ _ONLY = Rule(
     "only those", "BUT? ONLY|LIMITED BUT? | EXPIRY",
     it="Solo le scadenze fino a giugno 2021", en="Only expiries until June 2021", gives="2021-06-30",
 )  # fmt: skip
+_AMONG_ALL = Rule(
+    "some expiries among all",
+    "ALL|EACH ...8-DATE|MONTH|UNTIL|WITHIN COMMA|BRACKET PLAIN|UNKNOWN? INCLUDED|FURTHER ...4 EXPIRY",
+    unless="ONLY|LIMITED|EXCEPT|EXCLUDED|NEGATION",
+    it="Si rettificano tutte le serie, comprese quelle con scadenza giugno 2021",
+    en="All series, including those expiring after June 2021, are adjusted", gives="",
+)  # fmt: skip
 _TURN = Rule(
-    "the sentence turns to the other expiries", "WHILE | COMMA AND|THAT|LATER|EXPIRY|SERIES | COLON THAT|MONTH",
+    "the sentence turns to the other expiries",
+    "WHILE | COMMA AND|THAT|LATER|OTHER|EXPIRY|SERIES | COMMA EARLIER|FOLLOWING (! TO|OF ) | COLON THAT|MONTH",
     it="Si rettificano le scadenze fino a giugno 2021, mentre le altre restano invariate",
     en="Expiries up to June 2021 are adjusted, while later ones remain unchanged", gives="2021-06-30",
 )  # fmt: skip
@@ -103,6 +112,8 @@ def _limit(found: Found, ends: tuple[date, date], spared: list[Found]) -> Readin
 
 
 def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued: date) -> Iterator[Reading]:
+    if tokens.within(_AMONG_ALL, clause):
+        return
     indexes = tokens.where("DATE|MONTH", clause.start, clause.end)
     mentions = [tokens.value(index) for index in indexes]
     # Series that expire around the adjustment itself need no exception.
@@ -111,7 +122,9 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
         yield unreadable("expiries.until", "the notice makes an exception among the expiries", clause.place, -1)
         return
     limits, months, only = [], {}, tokens.within(_ONLY, clause)
-    is_limited = tokens.says(clause, "ONLY|LIMITED")
+    # "In the March expiry only the price changes" sets no limit on the expiries.
+    limiting = tokens.where("ONLY|LIMITED", clause.start, clause.end)
+    is_limited = any(not tokens.is_a(index + 1, "A_PRICE|LOT") for index in limiting)
     named = tokens.where("EXPIRY|MONTH", clause.start, clause.end)[0]
     has_own_terms = tokens.has(
         _OF_THEIR_OWN,
@@ -137,7 +150,8 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
     about_scope = (
         is_limited or clause.row in ("contracts", "series") or tokens.says(clause, "ADJUSTMENT|ADJUSTED|CONCERN")
     )
-    if limits:
+    # "Expiries after December are on the second page" says nothing of which are adjusted.
+    if limits and (about_scope or any(limit.rank for limit in limits) or tokens.says(clause, "DERIVATIVE|CONTRACT|K")):
         yield from (limit._replace(by=(*limit.by, *only)) for limit in limits)
     elif months and about_scope:
         yield read(
@@ -148,7 +162,11 @@ def _in_clause(tokens: Tokens, clause: Clause, bounds: dict[int, Found], issued:
             at=[f.place("when") for f in months.values()],
         )
     # "The June expiry, which ends on 18 June" is over by the time of the adjustment.
-    elif is_limited or any(not m.day and (m.year or m.month not in {each.month for each in near}) for m in mentions):
+    elif (
+        limits
+        or is_limited
+        or any(not m.day and (m.year or m.month not in {each.month for each in near}) for m in mentions)
+    ):
         yield unreadable(
             "expiries", "the notice seems to limit the expiries, in words that no rule knows", clause.place
         )

@@ -23,7 +23,8 @@ _ON_THE_LOT = Rule(
 )  # fmt: skip
 _FIGURE = Rule(
     "a figure that may be a lot",
-    "(! ONE|UNITY ) lot:NUMBER (! DECIMAL|DIGIT|PERCENT|DAY|NEW|CONTRACT|LOT|MILLION|SESSION|DERIVATIVE"
+    "(<! EXCEEDING|COMPARED | ARITHMETIC OF ) (! ONE|UNITY ) lot:NUMBER"
+    " (! DECIMAL|DIGIT|PERCENT|DAY|NEW|CONTRACT|LOT|MILLION|SESSION|DERIVATIVE|FORMULA"
     " | SHARE ...4-COUNT|COMMA|AND EACH (! CONTRACT|DERIVATIVE ) ) shares:SHARE?",
     it="Il lotto è di 2.500 azioni", en="The lot is 2,500 shares", gives="2500",
 )  # fmt: skip
@@ -173,7 +174,7 @@ def lots(tokens: Tokens, context: Context) -> Iterator[Reading]:
     for clause in sorted(clauses.union(clause for clause in tokens.clauses if clause.row == "lot")):
         if tokens.says(clause, "DAMAGED"):
             yield unreadable(BASE, "a figure has a character that could not be read", clause.place, 2)
-        if not tokens.says(clause, "NUMBER"):
+        if not tokens.says(clause, "NUMBER") or (tokens.says(clause, "ADDRESS") and not tokens.says(clause, "LOT")):
             continue
         end = min(
             [

@@ -52,6 +52,13 @@ def _is_cut_short(name: Name, others: list[str]) -> bool:
     return not name.closed and any(len(other) > len(words) and other[: len(words)] == words for other in longer)
 
 
+def _is_a_later_company(found: Found, on_cover: str | None) -> bool:
+    """The notice has opened with the cover's company, and now speaks of contracts on another."""
+    tokens, key = found.tokens, name_key(on_cover or "")
+    earlier = tokens.where("NAME", 0, found.clause.start) if found.clause.number > 1 else ()
+    return not _name(found).key.startswith(key) and any(tokens.value(index).key == key for index in earlier)
+
+
 def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
     cover = context.cover
     # A row may start with any word in capitals.
@@ -77,10 +84,10 @@ def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
     on_cover = [found for found in named if _name(found).key == name_key(cover.company or "")]
     # A merger's notice goes on to name the contracts' new underlying, so out of a list only the first counts.
     first = named[:1] if not on_cover or _name(named[0]).key in name_key(cover.subject or "") else on_cover[:1]
-    chosen = listed or first
+    chosen = listed or [found for found in first if not _is_a_later_company(found, cover.company)]
     for found in chosen:
         yield read("underlying", spelling(tokens, _name(found)), found, at=_name(found).place)
-    for found in chosen + named:
+    for found in chosen and chosen + named:
         classes = tokens.where("CLASS", found.at("lead"), found.end)
         if _name(found).key == _name(chosen[0]).key and len({class_at(tokens, index) for index in classes}) == 1:
             yield read("share_class", class_at(tokens, classes[0]), found, at=tokens.place(classes[0]))
