@@ -343,3 +343,21 @@ def test_not_every_mention_of_expiries_is_a_limit(words):
 def test_what_is_said_of_the_earlier_expiries_does_not_turn_the_limit_round():
     words = "Si rettificano le scadenze da settembre 2021 in poi, le precedenti restano invariate."
     assert differences(parse_text(notice(more=words)), {"expiries.since": "2021-09-01", "expiries.until": None}) == {}
+
+
+def test_the_company_that_is_merged_into_is_not_the_underlying():
+    text = _without_its_contracts("SOTTOSTANTE\tAzioni Frantoi Uniti.").replace("AUMENTO DI CAPITALE", "OPZIONI:")
+    read = parse_text(
+        text.replace("Aumento a pagamento del capitale", "Fusione di Olio Maggio in Frantoi Uniti")
+    ).notice
+    assert (read.underlying.casefold(), read.event.new_underlying) == ("olio maggio", "Frantoi Uniti")
+
+
+def test_the_first_word_below_a_title_is_no_company():
+    text = _without_its_contracts("").replace("AUMENTO DI CAPITALE OLIO MAGGIO", "OPZIONI SU AZIONI\n\nGrazie ai noli.")
+    assert parse_text(text).notice.underlying != "Grazie"
+
+
+def test_a_conversion_names_its_new_class_in_the_ratio():
+    read = parse_text(notice(terms="Conversione: 4 azioni ordinarie ogni 5 azioni di risparmio.")).notice
+    assert read.event.new_underlying == "Olio Maggio ordinary"

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from avviso_parser.extract.fields.underlying import LEAD, class_at, spelling
+from avviso_parser.extract.fields.underlying import LEAD, MERGED_INTO, class_at, spelling
 from avviso_parser.extract.readings import Context, Reading, aside, read
+from avviso_parser.extract.tokens.names import best_spelling
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Tokens
 from avviso_parser.models.names import name_key, name_words
@@ -12,8 +13,7 @@ from avviso_parser.models.names import name_key, name_words
 _RULES = (
     Rule("so many of another company's shares", f"NUMBER {LEAD} name:NAME", event="share_assignment",
          it="2 azioni Beta ogni 5 azioni Alfa", en="2 Beta shares for every 5 Alfa shares", gives="Beta"),
-    Rule("merged into", f"MERGER ...8 IN {LEAD} name:NAME", event="merger",
-         it="Fusione di Alfa in Beta", en="Merger of Alfa into Beta", gives="Beta"),
+    MERGED_INTO,
     Rule("replaced by", f"( REPLACED ...8 | MERGER ) BY|WITH {LEAD} name:NAME", event="merger",
          it="Le azioni Alfa sono sostituite da Beta", en="Alfa is replaced by Beta", gives="Beta"),
     Rule("the new underlying", f"NEW|AS UNDERLYING BE? {LEAD} name:NAME", event="merger",
@@ -24,7 +24,10 @@ _RULES = (
          it="Ai soci vanno azioni Beta", en="Holders receive Beta shares", gives="Beta"),
 )  # fmt: skip
 _INTO_A_CLASS = Rule(
-    "converted into another class", "CONVERSION ...16 IN ...4-NOTICE class:CLASS", event="conversion",
+    "converted into another class",
+    "CONVERSION ...16 IN ...4-NOTICE class:CLASS"
+    " | (<= NUMBER NEW? ) class:ORDINARY_CLASS (= NEW? EACH|FOR|PER NUMBER? SHARE|OLD? SAVINGS|PREFERRED )",
+    event="conversion",
     it="Conversione delle azioni di risparmio in ordinarie", en="Conversion of savings shares into ordinary shares",
     gives="Alfa ordinary",
 )  # fmt: skip
@@ -45,8 +48,10 @@ def counterpart(tokens: Tokens, context: Context) -> Iterator[Reading]:
     field = "event.new_underlying" if replaces else "event.other_company"
     if replaces:
         yield aside(*tokens.find(_TAKES_ITS_PLACE))
-    if context.event == "conversion" and context.underlying and (into := tokens.find(_INTO_A_CLASS)):
-        yield read(field, f"{context.underlying} {class_at(tokens, into[0].at('class'))}", into[0])
+    text = tokens.half.text
+    issuer = context.underlying or best_spelling(text.plain, text.folded, context.cover.company or "")
+    if context.event == "conversion" and issuer and (into := tokens.find(_INTO_A_CLASS)):
+        yield read(field, f"{issuer} {class_at(tokens, into[0].at('class'))}", into[0])
         return
     own = set(name_words(context.underlying or ""))
     named = [(tokens.value(found.at("name")), found) for found in tokens.find(_RULES)[:_MOST_NAMES]]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from avviso_parser.extract.readings import Context, Reading, read
-from avviso_parser.extract.text.offsets import fold
+from avviso_parser.extract.text.offsets import LINE_BREAKS, fold
 from avviso_parser.extract.tokens.names import Name, best_spelling, is_vouched_for, with_legal_form
 from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Found, Tokens
@@ -24,6 +24,10 @@ _CONTRACTS_ON = Rule(
     f"DERIVATIVE|CONTRACT|SERIES ...7-NAME ON|UNDERLYING BE? ( DIVIDEND OF|ON|PAID? BY? )? {_NAME}",
     it="Contratti di opzione su azioni ordinarie Banca del Lario",
     en="Option contracts on Banca del Lario ordinary shares", gives="Banca del Lario, ordinary",
+)  # fmt: skip
+MERGED_INTO = Rule(
+    "merged into", f"MERGER ...8 IN {LEAD} name:NAME", event="merger",
+    it="Fusione di Alfa in Beta", en="Merger of Alfa into Beta",
 )  # fmt: skip
 _ISSUER = Rule(
     "the row for the company", "^ ISSUER{1,2} COLON? name:NAME", rows=("company",),
@@ -59,18 +63,29 @@ def _is_a_later_company(found: Found, on_cover: str | None) -> bool:
     return not _name(found).key.startswith(key) and any(tokens.value(index).key == key for index in earlier)
 
 
+def _opens_a_sentence(found: Found, vouching: str) -> bool:
+    """Below a title that ends in "OPZIONI SU AZIONI", any word has a capital."""
+    text, (start, end) = found.tokens.half.text, _name(found).place
+    below_a_title = text.plain[start - 1] in LINE_BREAKS and text.plain[start - 3 : start].isupper()
+    return below_a_title and text.plain[start:end].istitle() and not is_vouched_for(text.folded, (start, end), vouching)
+
+
+def _is_merged_into(found: Found, subject: str | None) -> bool:
+    name, said = _name(found), f"{' '.join(name_words(subject or ''))} "
+    in_subject = any(f" {word} {' '.join(name_words(name.written))} " in said for word in ("in", "into"))
+    return in_subject or any(_name(each).key == name.key for each in found.tokens.find(MERGED_INTO))
+
+
 def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
     cover = context.cover
+    vouching = f"{cover.company} | {cover.subject}"
     # A row may start with any word in capitals.
-    rows = [
-        f
-        for f in tokens.find(_ROW)
-        if is_vouched_for(tokens.half.text.folded, _name(f).place, f"{cover.company} | {cover.subject}")
-    ]
-    on_contracts = tokens.find(_CONTRACTS_ON)
-    # In a merger, a row for the underlying beside one for the contracts gives the shares that they move to.
-    if tokens.has("MERGER") and any(found.clause.row == "contracts" for found in on_contracts):
-        rows = []
+    rows = [f for f in tokens.find(_ROW) if is_vouched_for(tokens.half.text.folded, _name(f).place, vouching)]
+    on_contracts = [found for found in tokens.find(_CONTRACTS_ON) if not _opens_a_sentence(found, vouching)]
+    # In a merger, a row for the underlying may give the shares that the contracts move to.
+    if tokens.has("MERGER"):
+        has_contracts = any(found.clause.row == "contracts" for found in on_contracts)
+        rows = [found for found in rows if not has_contracts and not _is_merged_into(found, cover.subject)]
     named = [*rows, *on_contracts][:_MOST_NAMES]
     all_names = [cover.company or "", *(_name(found).written for found in named)]
     short = [found for found in named if _is_cut_short(_name(found), all_names)]
