@@ -96,6 +96,7 @@ CUM = "effective.last_cum_date"
             "Futures su azioni Olio Maggio e futures sui relativi dividendi.",
             {"contract_types": ["dividend_future", "stock_future"]},
         ),
+        ("more", "Ordini: nessuno sopravvive.", {"long_orders_cancelled": True}),
         ("k", "Coefficiente K 10/11 = 0,909091.", {"k": "0.909091"}),
         ("date", "Il giorno di Borsa precedente, 12 marzo 2021, a contrattazioni finite.", {CUM: "2021-03-12"}),
         ("date", "Il 12 marzo 2021, dopo la seduta.", {CUM: "2021-03-12"}),

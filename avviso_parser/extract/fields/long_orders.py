@@ -12,7 +12,7 @@ _KEPT = "( SURVIVE|KEEP | REMAIN VALID|ON|IN )"
 
 # In a sentence on orders, the first rule that matches counts.
 _RULES = (
-    Rule("none is kept", f"NO ORDERS ... {_KEPT} | NOT BE|AUX{{0,2}} {_KEPT}", unless=_ELSEWHERE, means=True,
+    Rule("none is kept", f"( NO ORDERS ... | NOT|NO BE|AUX{{0,2}} ) {_KEPT}", unless=_ELSEWHERE, means=True,
          it="Nessun long order sopravvive", en="Long orders will not be kept", gives="yes"),
     Rule("not cancelled", "NOT BE|AUX{0,2} CANCELLED | NO ORDERS ... CANCELLED | CANCELLED ...4 COLON NO|NOT $",
          unless=_ELSEWHERE, means=False,
