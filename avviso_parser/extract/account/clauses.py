@@ -10,6 +10,7 @@ from avviso_parser.extract.account.harmless import HARMLESS
 from avviso_parser.extract.account.named import Wording, is_named
 from avviso_parser.extract.account.operative import OPERATIVE
 from avviso_parser.extract.account.routine import ROUTINE
+from avviso_parser.extract.account.signs import are_too_many, bears_on_booking, beyond_routine
 from avviso_parser.extract.account.taken import TAKEN, Known, Sorted
 from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, Traits, traits_of_words
 from avviso_parser.extract.account.weighing import fitted_weights
@@ -18,27 +19,16 @@ from avviso_parser.extract.tokens.rules import Rule
 from avviso_parser.extract.tokens.stream import Clause, Found, Tokens
 from avviso_parser.models.paths import as_text
 
-# A grave sign leaves a clause unread by itself. Slight signs and unknown words do so in company, and it takes more
-# of them in a clause that gave a value than in one that gave none.
-_GRAVE, _SLIGHT, _UNKNOWN = 6, 2, 1
-_IN_A_READ_CLAUSE, _IN_ANOTHER = 5, 3
 # So many words are weighed even if none is a sign.
 _WORTH_WEIGHING = 6
+# In letters: a shorter word is not worth naming as the reason.
 _SHORT_WORD = 3
+# The bound keeps the time linear.
 _MOST_PLACES = 100
 _TOPICS = {
     group: f"speaks of: {group}"
     for group in ("BOOKED", "OF_THE_COMPANY", "OPERATION", "GRAVE_SIGN", "ROUTINE_SUBJECT", "TERM_ADJUSTED")
 }
-# These rows are about what is booked, whatever their words.
-_BOOKING_ROWS = ("intervention", "method", "prices", "lot", "adjustment_date")
-# So are these, but a notice's closing paragraphs may follow them with no label between.
-_LAST_ROWS = ("contracts", "series", "isin", "early_exercise")
-
-_PAYS_OUT = Rule(
-    "a sum that holders receive", "DIVIDEND|CASH|DISTRIBUTION|GIVEN|HOLDER|FURTHER|PAID", unless="NOT_PER_SHARE",
-    it="Si stacca anche un dividendo di 0,20 euro", en="Holders also receive 0.20 euro",
-)  # fmt: skip
 
 
 class Account(NamedTuple):
@@ -70,38 +60,9 @@ def _is_taken(found: Found, codes: str, known: Known) -> bool:
     return known.event == "close_out" or TAKEN in (codes[found.start], codes[found.end - 1])
 
 
-def _count(tokens: Tokens, left: Iterable[int]) -> int:
-    return sum(
-        _GRAVE if tokens.is_a(i, "GRAVE_SIGN") else _UNKNOWN if tokens.is_a(i, "UNKNOWN") else _SLIGHT for i in left
-    )
-
-
 @cache
 def _for_a_notice(rules: tuple[Rule, ...], event: str | None, kind: str) -> list[Rule]:
     return [rule for rule in rules if rule.event in (None, event) and rule.kind in ("adjustment", kind)]
-
-
-def _bears_on_booking(tokens: Tokens, clause: Clause, left: list[int]) -> bool:
-    if clause.row in _BOOKING_ROWS or (clause.row in _LAST_ROWS and clause.opens_row) or tokens.says(clause, "BOOKED"):
-        return True
-    if any(tokens.is_a(index, "MATTERS_ANYWHERE") for index in left):
-        return True
-    if any(tokens.is_a(index, "SUM") for index in left) and tokens.within(_PAYS_OUT, clause):
-        return True
-    # A sentence that is not about the company either may be about the contracts without naming them.
-    opens_with_a_name = tokens.is_a(clause.body, "NAME") and not tokens.is_a(clause.body + 1, "COLON")
-    on_the_company = clause.row == "terms" or opens_with_a_name or tokens.says(clause, "OF_THE_COMPANY")
-    return not on_the_company and any(tokens.is_a(index, "OPERATION") for index in left)
-
-
-def _beyond_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: Iterable[Rule]) -> list[int]:
-    """The signs that do not go with these kinds of routine."""
-    allowed = "|".join(["DATE|NEGATION", *(kind.means for kind in kinds if kind.means)])
-    kept = [i for i in left if tokens.is_a(i, "GRAVE_SIGN") and not tokens.is_a(i, allowed)]
-    # A routine word does not excuse a restriction in a sentence that says what is adjusted, or how.
-    if tokens.says(clause, "TERM_ADJUSTED" if clause.row in _BOOKING_ROWS else "LOT_EQUATION|PRICE_EQUATION"):
-        kept = sorted({*kept, *(i for i in left if tokens.is_a(i, "ONLY|LIMITED"))})
-    return kept
 
 
 class _Ledger:
@@ -143,12 +104,12 @@ class _Ledger:
         if found := self._operative.get(clause.number):
             reason = f"no rule took: {tokens.written(found.start, found.end)}"
             return Account(clause, "unread", reason, True, tuple(left), by)
-        limit = _IN_A_READ_CLAUSE if clause.number in self._fields else _IN_ANOTHER
-        if kinds and _count(tokens, left) >= limit:
-            left = _beyond_routine(tokens, clause, left, kinds)
-        if _count(tokens, left) < limit:
+        gave_a_value = clause.number in self._fields
+        if kinds and are_too_many(tokens, left, gave_a_value=gave_a_value):
+            left = beyond_routine(tokens, clause, left, kinds)
+        if not are_too_many(tokens, left, gave_a_value=gave_a_value):
             return self._all_taken(clause, by, kinds)
-        return self._unread(clause, by, left, _bears_on_booking(tokens, clause, left))
+        return self._unread(clause, by, left, bears_on_booking(tokens, clause, left))
 
     def _words_left(self, start: int, untaken: str) -> list[int]:
         left = (index for index, code in enumerate(untaken, start) if code != TAKEN)
