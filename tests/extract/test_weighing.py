@@ -31,6 +31,8 @@ def test_it_takes_a_lower_score_where_the_signs_agree():
         "Si rettificano le serie che presentano posizioni aperte.",
         "Per le serie lunghe vale un supplemento in dollari.",
         "Il lotto è arrotondato a 5\ufffd0 azioni per le serie lunghe.",
+        "Il lotto delle serie lunghe si intende moltiplicato per 7.",
+        "Le serie in scadenza il 16 dicembre 2022 hanno un prezzo proprio.",
         "Les séries hebdomadaires ne sont pas ajustées.",
     ],
 )
@@ -41,7 +43,7 @@ def test_no_weights_excuse_it(monkeypatch, sentence):
 
 def test_a_clause_that_the_weights_excuse_is_still_shown_as_unread(monkeypatch):
     monkeypatch.setattr(clauses, "fitted_weights", lambda: EXCUSE_ALL)
-    result = parse_text(with_sentence("Il lotto cala di 7 azioni dopo tre mesi, salvo errori."))
+    result = parse_text(with_sentence("Il prezzo cala dopo tre mesi, salvo errori."))
     assert [(each.status, each.matters) for each in result.clauses if "tre mesi" in each.quote] == [("unread", False)]
 
 

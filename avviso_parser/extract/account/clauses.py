@@ -10,7 +10,7 @@ from avviso_parser.extract.account.harmless import HARMLESS
 from avviso_parser.extract.account.named import Wording, is_named
 from avviso_parser.extract.account.operative import OPERATIVE
 from avviso_parser.extract.account.routine import ROUTINE
-from avviso_parser.extract.account.signs import are_too_many, bears_on_booking, beyond_routine
+from avviso_parser.extract.account.signs import are_decisive, are_too_many, bears_on_booking, beyond_routine
 from avviso_parser.extract.account.taken import TAKEN, Known, Sorted
 from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, Traits, traits_of_words
 from avviso_parser.extract.account.weighing import fitted_weights
@@ -117,7 +117,7 @@ class _Ledger:
 
     def _is_beyond_doubt(self, first: Account) -> bool:
         has_lost_a_value = any(start in range(*first.clause.place) for start, _ in self._unreadable)
-        has_a_decisive_sign = any(self._tokens.is_a(index, "DECISIVE") for index in first.left)
+        has_a_decisive_sign = are_decisive(self._tokens, first.clause, first.left)
         return has_lost_a_value or has_a_decisive_sign or first.clause.number in self._operative
 
     def _circumstances(self, first: Account, rules: Iterable[Rule]) -> list[str]:

@@ -49,3 +49,9 @@ def beyond_routine(tokens: Tokens, clause: Clause, left: list[int], kinds: Itera
     if tokens.says(clause, "TERM_ADJUSTED" if clause.row in _BOOKING_ROWS else "LOT_EQUATION|PRICE_EQUATION"):
         kept = sorted({*kept, *(i for i in left if tokens.is_a(i, "ONLY|LIMITED"))})
     return kept
+
+
+def are_decisive(tokens: Tokens, clause: Clause, left: Iterable[int]) -> bool:
+    """A lot or an expiry that no rule took may be the very one that is booked."""
+    decisive = "DECISIVE" + "|FIGURE" * tokens.says(clause, "LOT") + "|DATE|MONTH" * tokens.says(clause, "EXPIRY")
+    return any(tokens.is_a(index, decisive) for index in left)
