@@ -123,6 +123,8 @@ CUM = "effective.last_cum_date"
             {"isin_policy.suffix": "X", "isin_policy.repeat_suffix": "Y"},
         ),
         ("more", "I long order non saranno cancellati.", {"long_orders_cancelled": False}),
+        ("more", "I long order saranno depennati.", {"long_orders_cancelled": True}),
+        ("more", "Long orders will be expunged.", {"long_orders_cancelled": True}),
         (
             "terms",
             "Aumento a pagamento con 2 diritti per ogni azione e 1 nuova azione ogni 5 diritti.",
