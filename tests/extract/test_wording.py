@@ -100,6 +100,7 @@ CUM = "effective.last_cum_date"
         ("k", "Coefficiente K 10/11 = 0,909091.", {"k": "0.909091"}),
         ("date", "Il giorno di Borsa precedente, 12 marzo 2021, a contrattazioni finite.", {CUM: "2021-03-12"}),
         ("date", "Il 12 marzo 2021, dopo la seduta.", {CUM: "2021-03-12"}),
+        ("date", "Il 12 marzo 2021 è l'ultima seduta prima della rettifica.", {CUM: "2021-03-12"}),
         (
             "price",
             "Lo strike è il suo prodotto con K, scritto con quattro decimali.",
@@ -165,6 +166,8 @@ def test_phrase(row, words, expected):
         ("date", "Chiusura del 5 marzo 2021.", "date_order", "effective.ex_date"),
         ("date", "Chiusura del 31 aprile 2021.", "missing_field", CUM),
         ("date", "12 marzo 2021.", "missing_field", CUM),
+        ("date", "Il 12 marzo 2021 non è l'ultima seduta prima della rettifica.", "missing_field", CUM),
+        ("date", "Il 12 marzo 2021 è l'ultima seduta prima della rettifica dei margini.", "missing_field", CUM),
         ("more", "L'operazione ha efficacia dal 16 marzo 2021.", "date_order", "effective.ex_date"),
         ("more", "Si veda l'Avviso n. 7500 del 15 marzo 2021.", "date_order", "references"),
         ("more", "Sono rettificate le serie aperte al termine della seduta del 19 marzo 2021.", "inconsistent", CUM),

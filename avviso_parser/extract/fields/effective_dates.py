@@ -34,6 +34,9 @@ _DAYS = (
          " | LAST ...3 CUM | AFTER LAST? SESSION (! OF ) )"
          " | ( ...8-DATE|COMMA COMMA )? ( CLOSED SESSION | TO|WITH SESSION CLOSED ) )", means=LAST_CUM,
          it="Il 12 marzo 2021, a mercato chiuso", en="On 12 March 2021, after the close", gives=_CUM),
+    Rule("a day, which is the last session", "day:DATE BE LAST SESSION|DAY BEFORE OF? ADJUSTMENT $", means=LAST_CUM,
+         it="Il 12 marzo 2021 è l'ultima seduta prima della rettifica",
+         en="12 March 2021 is the last session before the adjustment", gives=_CUM),
     Rule("the row for the last cum day", "^ ...8-DATE COLON ...16-DATE day:DATE", rows=("last_cum_date",),
          means=LAST_CUM,
          it="Ultima seduta cum: prevista per il giorno 12/03/2021", en="Last cum day: expected to be 12/03/2021",
