@@ -32,6 +32,10 @@ OPERATIVE = (
          " | SIDE ...10-COMMA BE CLOSED|SETTLED|CLOSE_OUT | STANDARD SERIES ...4 POSITION"
          " | POSITION ...5 NEW? ( STANDARD SERIES | SERIES STANDARD )", unless="NEGATION ...3 POSITION",
          it="Si invita a ricordare che le posizioni sono liquidate", en="Please note that positions will be closed"),
+    # The look-ahead keeps the verb out of the match, since the reading of the orders has taken it.
+    Rule("positions go with the orders",
+         "(<= ORDERS AND ) POSITION (= BE CANCELLED ) | POSITION (= AND ORDERS BE CANCELLED )",
+         it="Gli ordini e le posizioni saranno cancellati", en="Positions and orders will be deleted"),
     Rule("the number of contracts changes",
          "CONTRACT_COUNT ...2-NEGATION BE CHANGE|ADJUSTED|REDUCED"
          " | (<! NEGATION ...2 ) BE CHANGE|ADJUSTED CONTRACT_COUNT | FURTHER ( CONTRACT|DERIVATIVE ) ...6 GIVEN"
