@@ -43,6 +43,7 @@ def _check(corpus: dict[Path, list[Example]], pool: ProcessPoolExecutor) -> None
 
 
 def main() -> None:
+    print("Reading the texts and fitting, which takes some minutes", file=sys.stderr)
     with ProcessPoolExecutor() as pool:
         corpus = dict(zip(sources(), pool.map(examples, sources()), strict=True))
         if "--check" in sys.argv:

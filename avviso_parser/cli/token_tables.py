@@ -44,5 +44,6 @@ def show_tokens(entries: list[Entry], words: str) -> None:
         about = [clause.language, f"row {row}" if row else "in no row", clause.status, clause.reason]
         if traits := entry.account.traits:
             about.append(f"score {fitted_weights().score(traits):.1f}")
+        about += ["stops the job"] * clause.matters
         terminal.table([[", ".join(filter(None, about))]], indent="  ")
         terminal.table(_rows(entry), ("words", "concepts", "taken by"), indent="  ")

@@ -92,6 +92,7 @@ def test_explain_shows_tokens_and_the_rule_that_took_them(avviso, write):
     assert 'long_orders: "cancelled"' in avviso("explain", DEMO, "--tokens", "long order").out
     shown = avviso("explain", write("n.txt", with_sentence(WEEKLIES)), "--tokens", "unread").out
     assert "KIND_OF_SERIES" in shown
+    assert "stops the job" in " ".join(shown.split())
     assert "cancellati" not in shown
 
 
