@@ -4,6 +4,7 @@ Each trait has a row of weights, and a clause's rows are added up. The first sum
 counts where it is above zero, times its own factor, so that traits can mean together what neither does alone.
 """
 
+from bisect import bisect_left
 from functools import cache
 from operator import mul
 from pathlib import Path
@@ -28,14 +29,20 @@ _ZEROS = int.from_bytes(_SUMS.pack(*[_ZERO] * COLUMNS), "little")
 
 class Weights:
     def __init__(self, table: str) -> None:
-        cells = table.replace("\t", "\n").splitlines()
-        self._rows = dict(zip(cells[::2], cells[1::2], strict=True))
-        self._factors = list(map(int, self._rows[FACTORS].split()))
+        # A notice needs few of the rows, and a dict of them all takes longer to make than a notice to read.
+        self._lines = sorted(table.split("\n"))
+        self._factors = self._row(FACTORS)
         self._packed: Memo[int] = Memo(self._pack)
 
+    def _row(self, trait: str) -> list[int]:
+        """Empty for a trait that the fit did not meet."""
+        at = bisect_left(self._lines, f"{trait}\t")
+        name, _, weights = "".join(self._lines[at : at + 1]).partition("\t")
+        return list(map(int, weights.split())) if name == trait else []
+
     def _pack(self, traits: str) -> int:
-        rows = (self._rows.get(trait, "").split() for trait in traits.split(ALSO))
-        return sum(int(weight) << 32 * column for row in rows for column, weight in enumerate(row))
+        rows = map(self._row, traits.split(ALSO))
+        return sum(weight << 32 * column for row in rows for column, weight in enumerate(row))
 
     def score(self, traits: Traits) -> float:
         total = sum(map(self._packed.__getitem__, traits), _ZEROS)
@@ -46,7 +53,7 @@ class Weights:
     def _is_out_of_its_depth(self, traits: Traits) -> bool:
         """Words that neither the lexicon nor the weights have met, such as another language's, weigh nothing."""
         words = (trait.partition(ALSO)[0] for trait in traits if trait.endswith(f"{ALSO}UNKNOWN"))
-        return ON_THE_BOOKING in traits and sum(word not in self._rows for word in words) >= _STRANGE_WORDS
+        return ON_THE_BOOKING in traits and sum(not self._row(word) for word in words) >= _STRANGE_WORDS
 
     def stops(self, traits: Traits) -> bool:
         if FLAGGED not in traits:
