@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from string import ascii_lowercase
-from typing import NamedTuple
 
 from avviso_parser.extract.lexicon import table
-from avviso_parser.extract.text.offsets import BREAKS, CELL, LINE_BREAKS, Place, Text, fold, other_than
+from avviso_parser.extract.text.offsets import BREAKS, CELL, LINE_BREAKS, Place, Text, fold
 from avviso_parser.extract.text.patterns import Pattern, positions
 from avviso_parser.extract.vocabulary import Wordings
 from avviso_parser.models.base import Language
@@ -29,8 +27,6 @@ _AFTER_CAPITALS = Pattern(r"(?r)(?:\b(?P<open>AND|OF|ON|E|DEI|DI|SUI?|STOCK)|\p{
 _NOT_LABELS = ("dove", "where", "tel", "email", "e mail", "fax", "http", "per ", "for ", "con ", "with ")
 # In words: how much of a value may stand between two pieces of its label.
 _GAP = 30
-_LONGEST_WORD = 20
-_SMALL_LETTERS = ascii_lowercase.encode()
 _CLOSE_ENOUGH = 0.88
 _LONGEST = 100
 
@@ -41,7 +37,8 @@ class _Node:
     next: dict[str, "_Node"] = field(default_factory=dict)
 
 
-class Label(NamedTuple):
+@dataclass(frozen=True)
+class Label:
     """`section` is None for a label that no rule knows."""
 
     section: str | None
@@ -122,11 +119,6 @@ class _Finder:
             return starts_line and set_apart and (after_sentence or after_value) and self.plain[start].isupper()
         return words > 2 or (words > 1 and starts_line and after_sentence)
 
-    def _may_go_on(self, node: _Node, position: int) -> bool:
-        """Whether the capitals further on spell a word that a label could go on with. They seldom do."""
-        capitals = fold(other_than(self.plain[position : position + _GAP * _LONGEST_WORD], _SMALL_LETTERS))
-        return any(map(capitals.__contains__, node.next))
-
     def at(self, start: int) -> Label | None:
         """The longest known label that starts here."""
         plain, folded = self.plain, self.folded
@@ -138,8 +130,6 @@ class _Finder:
         for word in _WORD.finditer(folded, start):
             begin, end = word.span()
             if capitals and pieces and plain[begin].islower() and skipped < _GAP:
-                if not skipped and not self._may_go_on(node, begin):
-                    break
                 skipped += 1
                 continue
             adjoins = bool(pieces) and not skipped and not folded[pieces[-1][1] : begin].strip(" '()-")

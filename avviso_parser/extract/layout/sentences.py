@@ -68,10 +68,10 @@ def _ends_sentence(text: Text, position: int) -> bool:
 
 def _short_line_ends(text: Text, known: set[int], opens_row: Callable[[int], bool]) -> Iterator[int]:
     """A PDF has no blank lines or tabs; there, a line that stops well short of the others ends its paragraph or row."""
-    plain, lines = text.plain, text.lines()
-    short = _SHORT_LINE * min(_WIDEST_LINE, max([end - start for start, end in lines], default=0))
+    plain = text.plain
+    short = _SHORT_LINE * min(_WIDEST_LINE, max([end - start for start, end in text.lines], default=0))
     names = cache(lambda: {found.groups() for found in _IN_A_NAME.finditer(plain) if found[0] == " "})
-    for start, end in lines:
+    for start, end in text.lines:
         if end in known or end + 1 >= len(plain):
             continue
         stops = end - start < short or (plain[end + 1].isupper() and opens_row(end + 1))

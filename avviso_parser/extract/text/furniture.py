@@ -1,5 +1,6 @@
 """Taking out page numbers and running heads, which land in the middle of rows."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -111,7 +112,7 @@ def without_page_numbers(text: Text) -> Text:
         _PAGE_NUMBER.match(folded, f.start(), text.line_at(f.start())[1]) for f in _PAGE_NUMBER.finditer(folded)
     )
     places = [found.span() for found in found_in_lines if found]
-    short_lines = (line for line in text.lines() if line[1] - line[0] <= _SHORTEST_HEAD)
+    short_lines = (line for line in text.lines if line[1] - line[0] <= _SHORTEST_HEAD)
     if numbers := list(filter(None, (_NUMBER_LINE.match(text.plain, *line) for line in short_lines))):
         places += [found.span() for found in numbers if _is_page_number(found, folded)]
         places += _numbered_pages(text, numbers) if len(numbers) < 1000 else ()
@@ -138,7 +139,9 @@ def _count_pages(text: Text, lines: list[tuple[int, Place]]) -> bool:
 
 def _running_heads(body: Text) -> Iterator[Place]:
     """Lines that stand, but for the page's number, at the same edge of most pages."""
-    pages = [body.lines(*page) for page in pairwise([0, *positions(body.plain, PAGE), len(body)])]
+    lines = body.lines
+    breaks = [bisect_left(lines, (feed, feed)) for feed in positions(body.plain, PAGE)]
+    pages = [lines[first:following] for first, following in pairwise([0, *breaks, len(lines)])]
     alike: dict[tuple[int | str, ...], list[tuple[int, Place]]] = defaultdict(list)
     for number, page in enumerate(pages):
         for edge, outermost in enumerate((page[:2], page[:-3:-1])):

@@ -2,9 +2,10 @@
 
 import unicodedata
 from array import array
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from string import ascii_lowercase, ascii_uppercase
 
@@ -20,7 +21,6 @@ UNKNOWN = "\ufffd"
 _ASCII = bytes(range(128))
 _ASCII_FOLDED = bytes.maketrans((ascii_uppercase + BREAKS).encode(), (ascii_lowercase + " " * len(BREAKS)).encode())
 _WITHOUT_ACCENT = {chr(code): unicodedata.normalize("NFD", chr(code))[0] for code in range(0xC0, 0x250)}
-_LONG_LINE = 1000
 
 Place = tuple[int, int]
 
@@ -53,53 +53,40 @@ def _counting(bits: int) -> "array[int]":
     return array("I", range(1 << bits))
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True)
 class Text:
-    """Never changed once made. `in_order` is false once pieces have changed places, so that the offsets do not rise."""
+    """`in_order` is false once pieces have changed places, so that the offsets no longer rise."""
 
     plain: str
     offsets: "array[int]"
     in_order: bool = True
-    _folded: str = field(default="", compare=False, repr=False)
-    _in_lines: str = field(default="", compare=False, repr=False, init=False)
 
     @classmethod
     def of(cls, source: str) -> "Text":
         return cls(source, _counting(len(source).bit_length())[: len(source)])
 
-    @property
+    @cached_property
     def folded(self) -> str:
-        if not self._folded:
-            self._folded = fold(self.plain)
-        return self._folded
+        return fold(self.plain)
 
-    @property
-    def in_lines(self) -> str:
-        """With every kind of line break as a plain one."""
-        if not self._in_lines:
-            self._in_lines = self.plain.replace(PARAGRAPH, LINE).replace(PAGE, LINE)
-        return self._in_lines
-
-    def lines(self, start: int = 0, end: int | None = None) -> list[Place]:
-        """Those of a stretch that are not empty."""
-        lines = []
-        for length in map(len, self.in_lines[start:end].split(LINE)):
-            if length:
-                lines.append((start, start + length))
-            start += length + 1
+    @cached_property
+    def lines(self) -> list[Place]:
+        lines, start = [], 0
+        for line in self.plain.replace(PARAGRAPH, LINE).replace(PAGE, LINE).split(LINE):
+            end = start + len(line)
+            if line:
+                lines.append((start, end))
+            start = end + 1
         return lines
 
     def line_at(self, position: int) -> Place:
-        """Of a very long line, the part around the position, which keeps the time linear."""
-        lines, low, high = self.in_lines, max(0, position - _LONG_LINE), position + _LONG_LINE
-        end = lines.find(LINE, position, high)
-        return max(low, lines.rfind(LINE, low, position) + 1), min(high, len(lines)) if end < 0 else end
+        return self.lines[bisect_right(self.lines, (position, len(self))) - 1]
 
     def __len__(self) -> int:
         return len(self.plain)
 
     def cut(self, start: int, end: int | None = None) -> "Text":
-        return Text(self.plain[start:end], self.offsets[start:end], self.in_order, self._folded[start:end])
+        return Text(self.plain[start:end], self.offsets[start:end], self.in_order)
 
     def source(self, place: Place) -> Place:
         """Where a stretch of this text stands in the document."""
@@ -111,7 +98,7 @@ class Text:
         """Replace stretches, which are not empty, come in order and do not overlap."""
         plain, old = self.plain, self.offsets
         pieces: list[str] = []
-        offsets = old[:0]
+        offsets = array("I")
         done = 0
         for start, end, new in edits:
             pieces += (plain[done:start], new)
@@ -126,12 +113,11 @@ class Text:
         return Text("".join(pieces) + plain[done:], offsets + old[done:], self.in_order)
 
     def sub(self, pattern: Pattern, new: str | Callable[[Match], str]) -> "Text":
-        edits = [
+        return self.edit(
             (*found.span(), replacement)
             for found in pattern.finditer(self.plain)
             if (replacement := new if isinstance(new, str) else new(found)) != found[0]
-        ]
-        return self.edit(edits) if edits else self
+        )
 
 
 def join(texts: Iterable[Text], separator: str) -> Text:
