@@ -11,6 +11,8 @@ import pytest
 import avviso_parser.extract
 from avviso_parser.extract.account.taken import Known
 from avviso_parser.extract.body import FIRST, THEN
+from avviso_parser.extract.fields import counterpart
+from avviso_parser.extract.fields.underlying import MERGED_INTO
 from avviso_parser.extract.inference import derived
 from avviso_parser.extract.layout.cover import find_covers
 from avviso_parser.extract.layout.halves import make_half
@@ -68,6 +70,11 @@ def test_example(module, rule, language):
     assert tokens.find(rule), shown
     if rule.gives is not None:
         assert read(module, rule, tokens) == str(rule.gives), shown
+
+
+@pytest.mark.parametrize("language", ["it", "en"])
+def test_the_company_that_is_merged_into_is_the_counterpart(language):
+    assert read(counterpart, MERGED_INTO, tokens_of(getattr(MERGED_INTO, language), language)) == "Beta"
 
 
 def test_every_concept_of_the_lexicon_has_a_use():

@@ -12,7 +12,7 @@ from avviso_parser.extract.account.operative import OPERATIVE
 from avviso_parser.extract.account.routine import ROUTINE
 from avviso_parser.extract.account.signs import are_decisive, are_too_many, bears_on_booking, beyond_routine
 from avviso_parser.extract.account.taken import TAKEN, Known, Sorted
-from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, Traits, traits_of_words
+from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, TOPICS, Traits, traits_of_words
 from avviso_parser.extract.account.weighing import fitted_weights
 from avviso_parser.extract.readings import ASIDE
 from avviso_parser.extract.tokens.rules import Rule
@@ -25,10 +25,6 @@ _WORTH_WEIGHING = 6
 _SHORT_WORD = 3
 # The bound keeps the time linear.
 _MOST_PLACES = 100
-_TOPICS = {
-    group: f"speaks of: {group}"
-    for group in ("BOOKED", "OF_THE_COMPANY", "OPERATION", "GRAVE_SIGN", "ROUTINE_SUBJECT", "TERM_ADJUSTED")
-}
 
 
 class Account(NamedTuple):
@@ -86,13 +82,9 @@ class _Ledger:
         self._signs = tokens.lexicon.characters["GRAVE_SIGN|SLIGHT_SIGN"]
         self._routine, self._harmless = (_for_a_notice(each, known.event, known.kind) for each in (ROUTINE, HARMLESS))
 
-    def _kinds_of_routine(self, clause: Clause) -> list[Rule]:
-        return list(dict.fromkeys(found.rule for found in self._tokens.within(self._routine, clause)))
-
-    def _all_taken(self, clause: Clause, by: tuple[Found, ...], kinds: list[Rule] | None = None) -> Account:
+    def _all_taken(self, clause: Clause, by: tuple[Found, ...], kinds: list[Rule]) -> Account:
         if clause.number in self._fields:
             return Account(clause, "read", by=by)
-        kinds = self._kinds_of_routine(clause) if kinds is None else kinds
         return Account(clause, "routine", kinds[0].name if kinds else "nothing new", by=by)
 
     def _unread(self, clause: Clause, by: tuple[Found, ...], left: list[int], matters: bool) -> Account:
@@ -128,7 +120,7 @@ class _Ledger:
             f"by the signs: {first.status}{', with a value' * bool(fields)}",
             *[FLAGGED] * first.matters,
             *[DECISIVE] * (first.matters and self._is_beyond_doubt(first)),
-            *[trait for group, trait in _TOPICS.items() if tokens.says(clause, group)],
+            *[trait for group, trait in TOPICS.items() if tokens.says(clause, group)],
             *[f"gives: {field}" for field in fields],
             *[f"rule: {rule.name}" for rule in rules],
             *[f"left: {name}" for index in first.left for name in tokens.lexicon.concepts[tokens.codes[index]]],
@@ -145,10 +137,11 @@ class _Ledger:
             against = f"it gives {as_text(reading.value)} for {reading.field}, against the rest of the notice"
             return Account(clause, "unread", against, True, tuple(left), by)
         operative = self._operative.get(clause.number)
+        routine = tokens.within(self._routine, clause) if left or clause.number not in self._fields else []
+        kinds = list(dict.fromkeys(found.rule for found in routine))
         if not left and not operative and len(untaken) - untaken.count(TAKEN) < _WORTH_WEIGHING:
-            return self._all_taken(clause, by)
+            return self._all_taken(clause, by, kinds)
         phrases = tokens.within(self._harmless, clause) if left else []
-        kinds = self._kinds_of_routine(clause) if left or clause.number not in self._fields else []
         excused = {index for found in phrases for stretch in found.taken() for index in range(*stretch)}
         first = self._by_the_signs(clause, (*by, *phrases), [index for index in left if index not in excused], kinds)
         rules = [*kinds, *(found.rule for found in (*phrases, operative) if found)]

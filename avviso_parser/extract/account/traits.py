@@ -21,7 +21,11 @@ ALSO = "|"
 FLAGGED = "by the signs: it matters"
 # And of one that does, whatever the weights.
 DECISIVE = "by the signs: it is beyond doubt"
-ON_THE_BOOKING = "speaks of: BOOKED"
+# The trait of a clause that has a token of each group.
+TOPICS = {
+    group: f"speaks of: {group}"
+    for group in ("BOOKED", "OF_THE_COMPANY", "OPERATION", "GRAVE_SIGN", "ROUTINE_SUBJECT", "TERM_ADJUSTED")
+}
 # Marks a sign that only says again what was read.
 _REPEATS = "="
 # Of these, the kind says all that can be learnt, and the words are one notice's own.

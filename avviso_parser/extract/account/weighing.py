@@ -10,7 +10,7 @@ from operator import mul
 from pathlib import Path
 from struct import Struct
 
-from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, ON_THE_BOOKING, Traits
+from avviso_parser.extract.account.traits import ALSO, DECISIVE, FLAGGED, TOPICS, Traits
 from avviso_parser.extract.tokens.lexicon import Memo
 
 WEIGHTS = Path(__file__).with_name("weights.tsv")
@@ -53,7 +53,7 @@ class Weights:
     def _is_out_of_its_depth(self, traits: Traits) -> bool:
         """Words that neither the lexicon nor the weights have met, such as another language's, weigh nothing."""
         words = (trait.partition(ALSO)[0] for trait in traits if trait.endswith(f"{ALSO}UNKNOWN"))
-        return ON_THE_BOOKING in traits and sum(not self._row(word) for word in words) >= _STRANGE_WORDS
+        return TOPICS["BOOKED"] in traits and sum(not self._row(word) for word in words) >= _STRANGE_WORDS
 
     def stops(self, traits: Traits) -> bool:
         if FLAGGED not in traits:

@@ -48,11 +48,11 @@ def counterpart(tokens: Tokens, context: Context) -> Iterator[Reading]:
     field = "event.new_underlying" if replaces else "event.other_company"
     if replaces:
         yield aside(*tokens.find(_TAKES_ITS_PLACE))
-    text = tokens.half.text
-    issuer = context.underlying or best_spelling(text.plain, text.folded, context.cover.company or "")
-    if context.event == "conversion" and issuer and (into := tokens.find(_INTO_A_CLASS)):
-        yield read(field, f"{issuer} {class_at(tokens, into[0].at('class'))}", into[0])
-        return
+    if context.event == "conversion" and (into := tokens.find(_INTO_A_CLASS)):
+        text = tokens.half.text
+        if issuer := context.underlying or best_spelling(text.plain, text.folded, context.cover.company or ""):
+            yield read(field, f"{issuer} {class_at(tokens, into[0].at('class'))}", into[0])
+            return
     own = set(name_words(context.underlying or ""))
     named = [(tokens.value(found.at("name")), found) for found in tokens.find(_RULES)[:_MOST_NAMES]]
     if not replaces and not own:

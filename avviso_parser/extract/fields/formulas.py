@@ -80,10 +80,8 @@ def _thing(tokens: Tokens, found: Found, since: int) -> str | None:
     clause = found.clause
     since = max([since, clause.start, *tokens.where("WHILE", clause.start, found.start)])
     things = f"{_THING}|NOT_ADJUSTED_BY_K"
-    if tokens.is_a(found.start, "BY"):
-        since = found.start
-    # In "divides by K the lot", what is divided comes straight after.
-    if tokens.is_a(found.end, things) and tokens.is_a(found.start + 1, "BY"):
+    # In "by K is divided the lot" and "divides by K the lot", what is divided comes after.
+    if tokens.is_a(found.start, "BY") or (tokens.is_a(found.start + 1, "BY") and tokens.is_a(found.end, things)):
         since = found.start
     named = tokens.where(things, found.start, found.end)[:1] or tokens.where(things, since, found.start)[-1:]
     if not named and tokens.has("SHARE", since, found.end) and tokens.has("NUMBER", since, found.end):

@@ -100,9 +100,11 @@ def underlying(tokens: Tokens, context: Context) -> Iterator[Reading]:
     # A merger's notice goes on to name the contracts' new underlying, so out of a list only the first counts.
     first = named[:1] if not on_cover or _name(named[0]).key in name_key(cover.subject or "") else on_cover[:1]
     chosen = listed or [found for found in first if not _is_a_later_company(found, cover.company)]
+    if not chosen:
+        return
     for found in chosen:
         yield read("underlying", spelling(tokens, _name(found)), found, at=_name(found).place)
-    for found in chosen and chosen + named:
+    for found in chosen + named:
         classes = tokens.where("CLASS", found.at("lead"), found.end)
         if _name(found).key == _name(chosen[0]).key and len({class_at(tokens, index) for index in classes}) == 1:
             yield read("share_class", class_at(tokens, classes[0]), found, at=tokens.place(classes[0]))

@@ -73,10 +73,9 @@ def _class(characters: frozenset[str], negated: bool) -> str:
 
 
 @cache
-def _element(written: str) -> Element:
-    if not (element := _ELEMENT.match(written)):
-        raise ValueError(f'"{written}" is not part of the language of rules')
-    return element.groupdict()
+def _element(written: str) -> Element | None:
+    element = _ELEMENT.match(written)
+    return element.groupdict() if element else None
 
 
 def _needs(elements: Iterator[Element]) -> list[Needs]:
@@ -103,7 +102,11 @@ class Compiled:
 
     def __init__(self, pattern: str, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._elements = list(map(_element, pattern.split()))
+        self._elements = []
+        for written in pattern.split():
+            if not (element := _element(written)):
+                raise ValueError(f'"{written}" in the rule "{pattern}" is not part of the language of rules')
+            self._elements.append(element)
         self.ways = [tuple(sorted(set(way))) for way in _needs(iter(self._elements))]
 
     def _source(self, element: Element) -> str:

@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import reduce
-from itertools import compress, pairwise
+from itertools import compress
 from operator import or_
 from typing import Any, NamedTuple
 
@@ -64,15 +64,13 @@ class Tokens:
 
     def recoded(self, changes: Mapping[int, str]) -> "Tokens":
         """With other codes for some tokens."""
-        codes, numbers, sieve = self.codes, list(self._in_clause), sieve_for(self.lexicon)
-        cuts = sorted(changes)
-        kept = (codes[done + 1 : index] + changes.get(index, "") for done, index in pairwise([-1, *cuts, len(codes)]))
-        codes = "".join(kept)
-        for clause in set(map(self.clause_at, cuts)):
+        each, numbers, sieve = list(self.codes), list(self._in_clause), sieve_for(self.lexicon)
+        for index, code in changes.items():
+            each[index] = code
+        codes = "".join(each)
+        for clause in set(map(self.clause_at, changes)):
             numbers[clause.number] = sieve.number(codes[clause.start : clause.end])
-        return Tokens(
-            self.half, self.language, self.lexicon, codes, self.starts, self.ends, self.values, self.clauses, numbers
-        )
+        return replace(self, codes=codes, _in_clause=numbers)
 
     def clause_at(self, index: int) -> Clause:
         return self.clauses[bisect_right(self._clause_starts, index, 1) - 1]
